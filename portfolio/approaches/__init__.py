@@ -1,0 +1,1 @@
+"""The workers: their contract, their registry, and each approach."""

@@ -1,0 +1,86 @@
+"""What a worker is given, and the two things that it may claim."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan, Tours
+
+NO_LIMIT = 2**53
+"""Longer than any tour can be. Refuting it proves that the instance has no plan."""
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A worker's recipe. `name` is the text that the user typed; `options` has its defaults."""
+
+    name: str
+    approach: str
+    entry: str
+    """Where the worker's function lives, as `module:function`."""
+    engine: str
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The race's state at one moment. No plan is shorter than `lower`."""
+
+    plan: Plan | None
+    lower: int
+
+    @property
+    def limit(self) -> int:
+        """The longest tour that a strictly better plan may have."""
+        return NO_LIMIT if self.plan is None else self.plan.objective - 1
+
+    @property
+    def closed(self) -> bool:
+        return self.lower > self.limit
+
+
+class Link(Protocol):
+    """A worker's only line to the race. Any of the worker's threads may use it."""
+
+    instance: Instance
+    seed: int
+    threads: int
+    """The most threads that the worker may keep busy."""
+    memory: int
+    """The bytes that the worker's models and caches may take."""
+
+    def bounds(self) -> Bounds:
+        """The current bounds, the worker's own claims included. Takes microseconds."""
+
+    def seconds_left(self) -> float:
+        """Wall time until the race ends. It runs on while the worker is suspended."""
+
+    def cores(self) -> int:
+        """The cores granted just now to a worker that can widen and narrow, as `lns` does."""
+
+    def offer(self, tours: Tours) -> None:
+        """Claim a plan. Raises `PlanError` if it is none; one that is no better is dropped."""
+
+    def refute(self, limit: int) -> None:
+        """Claim, on a complete proof only, that no plan keeps every tour within `limit`."""
+
+    def doing(self, activity: str) -> None:
+        """Say in a few words what the worker is doing now."""
+
+    def note(self, text: str) -> None:
+        """Leave a remark in the result, such as why a model was not built."""
+
+    def expect_proof(self, seconds: float) -> None:
+        """Estimate the CPU time that a proof still needs; the scheduler favours who can finish."""
+
+
+class Declined(Exception):
+    """Raised by a worker that cannot take part, as when its model would not fit. Says why."""
+
+
+Worker = Callable[[Link, Spec], None]
+"""Runs in a process of its own until the gap closes, time is up or it has no more to give.
+
+The process, with all that it has started, may be suspended or killed at any moment.
+"""

@@ -1,0 +1,1 @@
+"""The problem itself: instances, plans, bounds and the starting plan."""

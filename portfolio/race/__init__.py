@@ -1,0 +1,1 @@
+"""The coordinator, its ledger, and the worker processes it races."""

@@ -1,0 +1,115 @@
+"""What a race reports, while it runs and when it has ended."""
+
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any
+
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class EventKind(StrEnum):
+    PLAN = "plan"
+    BOUND = "bound"
+
+
+class WorkerState(StrEnum):
+    WAITING = "waiting"  # not started yet, or suspended while others use the cores
+    RUNNING = "running"
+    FINISHED = "finished"  # ended by itself, or closed the gap
+    STOPPED = "stopped"  # still at work, or not needed, when the race ended
+    SKIPPED = "skipped"  # declined to take part; the note says why
+    FAILED = "failed"  # crashed, was killed or broke the contract; the note says how
+    OUT_OF_MEMORY = "out of memory"
+
+
+@dataclass(frozen=True)
+class Event:
+    """One improvement of the plan or of the lower bound."""
+
+    seconds: float
+    worker: str
+    kind: EventKind
+    value: int
+
+
+@dataclass(frozen=True)
+class WorkerReport:
+    name: str
+    approach: str
+    engine: str
+    state: WorkerState
+    cpu_seconds: float = 0.0
+    memory_mb: float = 0.0
+    peak_memory_mb: float = 0.0
+    activity: str = ""
+    limit: int | None = None
+    """The longest tour that the worker last knew a better plan may have."""
+    plans: int = 0
+    bounds: int = 0
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Result:
+    """A race's outcome. Observers get the same object for the race so far."""
+
+    instance: Instance
+    status: Status
+    plan: Plan | None
+    lower_bound: int | None
+    """None when the instance is infeasible."""
+    seconds: float
+    time_limit: float
+    winner: str | None
+    found_by: str | None
+    proved_by: str | None
+    workers: tuple[WorkerReport, ...] = ()
+    events: tuple[Event, ...] = ()
+    reason: str | None = None
+    """Why the instance is infeasible."""
+    warnings: tuple[str, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def objective(self) -> int | None:
+        return None if self.plan is None else self.plan.objective
+
+    @property
+    def routes(self) -> list[list[int]] | None:
+        """One list per courier, in the instance's order, of item numbers from 1."""
+        return None if self.plan is None else self.plan.routes
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the objective that the lower bound leaves open."""
+        if self.plan is None or self.lower_bound is None:
+            return None
+        return (self.plan.objective - self.lower_bound) / max(self.plan.objective, 1)
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `solve --json` prints."""
+        return {
+            "instance": self.instance.name,
+            "status": self.status,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "routes": self.routes,
+            "seconds": self.seconds,
+            "time_limit": self.time_limit,
+            "winner": self.winner,
+            "found_by": self.found_by,
+            "proved_by": self.proved_by,
+            "reason": self.reason,
+            "warnings": list(self.warnings),
+            "interrupted": self.interrupted,
+            "workers": [asdict(worker) for worker in self.workers],
+            "events": [asdict(event) for event in self.events],
+        }
