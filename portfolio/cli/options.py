@@ -1,0 +1,95 @@
+"""The options that several commands share."""
+
+import argparse
+import math
+
+from portfolio.race.settings import Settings
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading instances")
+    group.add_argument(
+        "--couriers",
+        type=_count,
+        metavar="M",
+        help="the number of couriers, for a TSPLIB or VRPLIB file",
+    )
+    group.add_argument(
+        "--scale",
+        type=_positive,
+        metavar="K",
+        help="multiply the distances by K and round them, for a file with fractions",
+    )
+
+
+def add_race_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the race")
+    group.add_argument(
+        "--time-limit",
+        type=_positive,
+        default=Settings.time_limit,
+        metavar="SECONDS",
+        help="wall time for an instance, reading included (default: %(default)s)",
+    )
+    group.add_argument(
+        "--approaches",
+        type=_specs,
+        action="extend",
+        metavar="SPEC,...",
+        help="the workers: cp, sat, smt, mip, lns or bnb, each with its options, as in "
+        "cp:engine=gecode:symmetry=both (default: all six, and Gecode where it is installed)",
+    )
+    group.add_argument(
+        "--cores",
+        type=_count,
+        metavar="N",
+        help="the most cores to keep busy (default: all that are available)",
+    )
+    group.add_argument(
+        "--seed",
+        type=int,
+        default=Settings.seed,
+        metavar="N",
+        help="the seed of the workers' random choices (default: %(default)s)",
+    )
+    group.add_argument(
+        "--memory-limit",
+        type=_count,
+        metavar="MB",
+        help="memory for all workers together; past it the largest is stopped "
+        "(default: a share of what is free)",
+    )
+
+
+def settings_from(args: argparse.Namespace) -> Settings:
+    return Settings(
+        time_limit=args.time_limit,
+        approaches=tuple(args.approaches or ()),
+        cores=args.cores,
+        seed=args.seed,
+        memory_limit=args.memory_limit,
+    )
+
+
+def _count(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1")
+    return int(text)
+
+
+def _positive(text: str) -> float:
+    """A finite number above 0. A whole one stays an integer, and is written back as one."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
+    return int(number) if number.is_integer() else number
+
+
+def _specs(text: str) -> list[str]:
+    specs = [spec.strip() for spec in text.split(",") if spec.strip()]
+    if not specs:
+        raise argparse.ArgumentTypeError("name at least one of cp, sat, smt, mip, lns and bnb")
+    return specs

@@ -1,0 +1,1 @@
+"""What users see: the dashboard, summaries, tables, plots and the HTML report."""
