@@ -1,0 +1,63 @@
+"""One key of a result file, in plain values whatever its author wrote, and remarks on it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from portfolio.race.result import Event
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something wrong or doubtful in a result folder. `key` is None when it concerns a file."""
+
+    severity: Severity
+    path: Path
+    key: str | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What one configuration claims on one instance. None of it has been checked.
+
+    A value that is missing or unreadable is None, and so is `sol` when there is no plan.
+    """
+
+    folder: str
+    key: str
+    instance: str
+    """The instance's label: `7` for 7.json, 07.json and inst07.json, and otherwise the stem."""
+    path: Path
+    time: float | None = None
+    optimal: bool = False
+    obj: float | None = None
+    sol: list[list[int]] | None = None
+    """One list per courier of item numbers from 1."""
+    winner: str | None = None
+    lower_bound: float | None = None
+    seconds: float | None = None
+    events: tuple[Event, ...] = ()
+    infeasible: bool = False
+    interrupted: bool = False
+    time_limit: float | None = None
+    found_by: str | None = None
+    proved_by: str | None = None
+    instance_name: str | None = None
+    fingerprint: str | None = None
+    couriers: int | None = None
+    """The `--couriers` that the instance's file was read with; `scale` is its `--scale`."""
+    scale: float | None = None
+    malformed: bool = False
+    """Part of the entry could not be read, and a finding says which."""
+
+    def error(self, message: str) -> Finding:
+        return Finding(Severity.ERROR, self.path, self.key, message)
+
+    def warning(self, message: str) -> Finding:
+        return Finding(Severity.WARNING, self.path, self.key, message)

@@ -1,0 +1,137 @@
+"""Reading a result folder in the course's layout, ours or anyone's, without trusting it."""
+
+import json
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+from portfolio.errors import InputError
+from portfolio.race.result import Status
+from portfolio.results import values
+from portfolio.results.entry import Entry, Finding, Severity
+from portfolio.results.layout import label_of, natural_order
+from portfolio.results.shelf import find_instance
+
+__all__ = ["Entry", "Finding", "Severity", "find_instance", "read_entry", "read_folder"]
+
+T = TypeVar("T")
+
+COURSE_FIELDS = ("time", "optimal", "obj", "sol")
+
+
+def read_folder(result_dir: str | Path) -> tuple[list[Entry], list[Finding]]:
+    """Every entry under `result_dir`, by folder and instance, and what could not be read.
+
+    One approach's folder, such as res/CP, serves as well as the whole.
+    """
+    root = Path(result_dir)
+    try:
+        children = _visible(root)
+    except OSError as error:
+        raise InputError(f"cannot read the folder {root}: {error.strerror or error}") from None
+    entries: list[Entry] = []
+    findings: list[Finding] = []
+    for path in _result_files(children, findings):
+        for key, fields in _load(path, findings).items():
+            entries.append(read_entry(path, key, fields, findings))
+    return entries, findings
+
+
+def read_entry(path: Path, key: str, fields: Any, findings: list[Finding]) -> Entry:
+    """The entry that `fields` holds. What cannot be read is added to `findings`."""
+    problems = []
+    if not isinstance(fields, dict):
+        if not (values.is_nothing(fields) or fields in (0, -1)):
+            problems.append("the entry is not an object with time, optimal, obj and sol")
+        fields = {}
+
+    def read(name: str, convert: Callable[[Any], T]) -> T | None:
+        try:
+            return convert(fields.get(name))
+        except values.Unreadable as error:
+            problems.append(f"{name} {error}")
+            return None
+
+    time, optimal = read("time", values.number), read("optimal", values.flag)
+    obj, sol = read("obj", values.number), read("sol", values.routes)
+    if sol is None and fields.get("status") == Status.OPTIMAL and _all_idle(fields.get("sol")):
+        sol = fields["sol"]  # the plan of an instance without items
+    findings.extend(Finding(Severity.ERROR, path, key, problem) for problem in problems)
+    return Entry(
+        folder=path.absolute().parent.name,
+        key=key,
+        instance=label_of(path.stem),
+        path=path,
+        time=time,
+        optimal=bool(optimal),
+        obj=None if sol is None and obj in (0, -1) else obj,
+        sol=sol,
+        malformed=bool(problems),
+        **_our_fields(fields),
+    )
+
+
+def _all_idle(sol: Any) -> bool:
+    return isinstance(sol, list) and bool(sol) and all(route == [] for route in sol)
+
+
+def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    settings = fields["settings"] if isinstance(fields.get("settings"), dict) else {}
+    couriers = values.extra_number(settings.get("couriers"))
+    numbers, texts = ("lower_bound", "seconds", "time_limit"), ("winner", "found_by", "proved_by")
+    return {
+        **{name: values.extra_number(fields.get(name)) for name in numbers},
+        **{name: values.extra_text(fields.get(name)) for name in texts},
+        "events": values.events(fields.get("events")),
+        "infeasible": fields.get("status") == Status.INFEASIBLE,
+        "interrupted": fields.get("interrupted") is True,
+        "instance_name": values.extra_text(fields.get("instance")),
+        "fingerprint": values.extra_text(fields.get("fingerprint")),
+        "couriers": couriers if isinstance(couriers, int) else None,
+        "scale": values.extra_number(settings.get("scale")),
+    }
+
+
+def _visible(folder: Path) -> list[Path]:
+    paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    return sorted(paths, key=lambda path: (natural_order(label_of(path.stem)), path.name))
+
+
+def _result_files(children: list[Path], findings: list[Finding]) -> Iterator[Path]:
+    for child in children:
+        try:
+            inside = _visible(child) if child.is_dir() else [child]
+            files = [path for path in inside if path.suffix.lower() == ".json" and path.is_file()]
+        except OSError as error:
+            findings.append(_unreadable(child, error))
+            continue
+        strays = (path for path in inside if path not in files)
+        findings.extend(Finding(Severity.WARNING, p, None, "not a result file") for p in strays)
+        yield from files
+
+
+def _load(path: Path, findings: list[Finding]) -> dict[str, Any]:
+    def fail(message: str) -> dict[str, Any]:
+        findings.append(Finding(Severity.ERROR, path, None, message))
+        return {}
+
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        findings.append(_unreadable(path, error))
+        return {}
+    except json.JSONDecodeError as error:
+        return fail(f"broken JSON at line {error.lineno}, column {error.colno}: {error.msg}")
+    except (ValueError, RecursionError):
+        return fail("broken JSON: the file is not readable as JSON text")
+    if not isinstance(content, dict):
+        return fail("the file holds no JSON object with a key per configuration")
+    if any(not isinstance(content.get(name, {}), dict) for name in COURSE_FIELDS):
+        return fail("time, optimal, obj and sol must stand under a configuration's key")
+    if not content:
+        findings.append(Finding(Severity.WARNING, path, None, "the file holds no entry"))
+    return content
+
+
+def _unreadable(path: Path, error: OSError) -> Finding:
+    return Finding(Severity.ERROR, path, None, f"cannot be read: {error.strerror or error}")

@@ -1,0 +1,56 @@
+"""Finding the instance that a result belongs to."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from portfolio.errors import InputError
+from portfolio.formats import instance_files, read_instance
+from portfolio.problem.instance import Instance
+from portfolio.results.entry import Entry
+from portfolio.results.layout import label_of
+
+
+def find_instance(instance_dir: str | Path, label: str) -> Path | None:
+    """The file of `instance_dir` that results labelled `label` most likely belong to."""
+    return next(iter(Shelf(instance_dir).files_for(label)), None)
+
+
+class Shelf:
+    """A folder of instances. It keeps the last label's in memory, so ask for them in order."""
+
+    def __init__(self, instance_dir: str | Path) -> None:
+        self._folder = Path(instance_dir)
+        self._files = instance_files(self._folder)
+        self._label: str | None = None
+        self._read: dict[tuple[Path, int | None, float | None], Instance] = {}
+
+    def files_for(self, label: str) -> list[Path]:
+        """The candidates, the course's own naming and format first."""
+        files = [path for path in self._files if label_of(path.stem) == label_of(label)]
+        return sorted(files, key=lambda p: (p.suffix != ".dat", not p.stem.startswith("inst"), p))
+
+    def instance_for(self, entry: Entry) -> Instance:
+        """The entry's instance, read with the `--couriers` and `--scale` of its run.
+
+        Of several files, the one with the entry's fingerprint wins. `InputError` if there is none.
+        """
+        if entry.instance != self._label:
+            self._label, self._read = entry.instance, {}
+        files = self.files_for(entry.instance)
+        if not files:
+            raise InputError(f"no instance file for {entry.path.name} in {self._folder}")
+        files.sort(key=lambda path: path.stem != entry.instance_name)
+        for path in files:
+            with suppress(InputError):
+                instance = self._instance_in(path, entry)
+                if entry.fingerprint in (None, instance.fingerprint):
+                    return instance
+        return self._instance_in(files[0], entry)
+
+    def _instance_in(self, path: Path, entry: Entry) -> Instance:
+        key = (path, entry.couriers, entry.scale)
+        if key not in self._read:
+            self._read[key] = read_instance(
+                path, couriers=entry.couriers, scale=entry.scale, warn=lambda _: None
+            )
+        return self._read[key]
