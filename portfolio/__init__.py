@@ -1,6 +1,35 @@
 """Multiple Couriers Planning, solved by a race of solvers."""
 
-from portfolio.errors import InputError
-from portfolio.problem.instance import Instance
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = ["InputError", "Instance"]
+if TYPE_CHECKING:
+    from portfolio.api import solve
+    from portfolio.errors import InputError
+    from portfolio.formats import read_instance
+    from portfolio.problem.generator import generate
+    from portfolio.problem.instance import Instance
+    from portfolio.race.result import Result, Status
+
+__all__ = ["InputError", "Instance", "Result", "Status", "generate", "read_instance", "solve"]
+
+# Loaded on first use, so that the command line can start the launcher before NumPy loads.
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "problem.instance",
+    "Result": "race.result",
+    "Status": "race.result",
+    "generate": "problem.generator",
+    "read_instance": "formats",
+    "solve": "api",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'portfolio' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"portfolio.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -28,8 +28,17 @@ class Plan:
         return max(self.lengths)
 
     @property
+    def longest(self) -> int:
+        """The courier with the longest tour."""
+        return self.lengths.index(self.objective)
+
+    @property
     def total(self) -> int:
         return sum(self.lengths)
+
+    def beats(self, other: "Plan | None") -> bool:
+        """Whether the longest tour is shorter or, on a tie, the total."""
+        return other is None or (self.objective, self.total) < (other.objective, other.total)
 
     @property
     def routes(self) -> list[list[int]]:

@@ -1,0 +1,54 @@
+"""A link with no race behind it, to run one worker in this process."""
+
+import time
+
+from portfolio.approaches.contract import Bounds
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan, Tours, check_plan
+
+
+class LocalLink:
+    """Keeps the worker's own claims. The race's link builds on it."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        seconds: float = 60,
+        plan: Plan | None = None,
+        lower: int = 0,
+        seed: int = 0,
+    ) -> None:
+        self.instance, self.seed = instance, seed
+        self.threads, self.memory = 1, 1500 << 20
+        self.notes: list[str] = []
+        self.activity = ""
+        self._deadline = time.monotonic() + seconds
+        self._bounds = Bounds(plan, lower)
+
+    def bounds(self) -> Bounds:
+        return self._bounds
+
+    def seconds_left(self) -> float:
+        return max(self._deadline - time.monotonic(), 0.0)
+
+    def cores(self) -> int:
+        return self.threads
+
+    def offer(self, tours: Tours) -> None:
+        plan = check_plan(self.instance, tours)
+        if plan.beats(self._bounds.plan):
+            self._bounds = Bounds(plan, self._bounds.lower)
+
+    def refute(self, limit: int) -> None:
+        if limit >= self._bounds.lower:
+            self._bounds = Bounds(self._bounds.plan, int(limit) + 1)
+
+    def doing(self, activity: str) -> None:
+        self.activity = activity
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def expect_proof(self, seconds: float) -> None:
+        """With no rival for the cores, the estimate changes nothing."""

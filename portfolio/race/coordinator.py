@@ -1,0 +1,202 @@
+"""One race, from the starting plan to the result."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+
+from portfolio.approaches.contract import NO_LIMIT, Spec
+from portfolio.approaches.registry import resolve
+from portfolio.problem.bounds import simple_bound
+from portfolio.problem.greedy import starting_plan
+from portfolio.problem.instance import Instance
+from portfolio.problem.packing import NoPacking
+from portfolio.problem.plan import Tours
+from portfolio.race.board import Board
+from portfolio.race.crew import Crew
+from portfolio.race.launcher import Launcher
+from portfolio.race.ledger import Ledger
+from portfolio.race.link import Job
+from portfolio.race.machine import available_cores, default_memory_limit
+from portfolio.race.result import Result, Status, WorkerState
+from portfolio.race.runner import Runner
+from portfolio.race.scheduler import QUANTUM, Outlook
+from portfolio.race.settings import Settings
+
+Observer = Callable[[Result], None]
+
+_TIDY_ENTRY = "portfolio.approaches.tidy:run"
+_TIDY_SHARE = 0.01  # of the time limit, kept back to shorten the other tours
+_TIDY_MOST = 1.5
+_GREEDY_GRACE = 0.3  # a starting plan is worth a little of the second that may follow the limit
+_OBSERVE_EVERY = 0.1
+_WORKER_MEMORY_MB = 1500
+
+
+def run_race(
+    instance: Instance,
+    settings: Settings,
+    *,
+    initial: Tours | None = None,
+    observer: Observer | None = None,
+    stop: threading.Event | None = None,
+    started: float | None = None,
+    launcher: Launcher | None = None,
+    specs: Sequence[Spec] | None = None,
+) -> Result:
+    """Race the workers until the gap closes, time is up or `stop` is set.
+
+    `started` is when the clock began, on `time.monotonic`. `observer` is shown the race about ten
+    times a second, and must be quick. `specs` stands in for the settings' approaches, to race
+    workers that are in no registry. A KeyboardInterrupt acts as `stop` does.
+    """
+    specs = resolve(settings.approaches) if specs is None else specs
+    with ExitStack() as stack:
+        launcher = launcher or stack.enter_context(Launcher())
+        launcher.revive()
+        started = time.monotonic() if started is None else started
+        board = Board.create(instance, len(specs) + 1)
+        stack.callback(board.close)
+        race = _Race(instance, settings, launcher, board, started, stop, observer)
+        return race.run(specs, initial)
+
+
+def allot_threads(specs: Sequence[Spec], cores: int) -> list[int]:
+    """Spare cores go to those that can use them. `lns` takes what it is granted as it runs."""
+    able = [spec.approach == "lns" or spec.engine == "cpsat" for spec in specs]
+    extra = max(cores - len(specs), 0) // max(sum(able), 1)
+    return [
+        cores if spec.approach == "lns" else 1 + extra * can
+        for spec, can in zip(specs, able, strict=True)
+    ]
+
+
+class _Race:
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        launcher: Launcher,
+        board: Board,
+        started: float,
+        stop: threading.Event | None,
+        observer: Observer | None,
+    ) -> None:
+        self.instance, self.settings = instance, settings
+        self.launcher, self.board = launcher, board
+        self.started, self.stop, self.observer = started, stop or threading.Event(), observer
+        self.ledger = Ledger(instance)
+        self.runners: Sequence[Runner] = ()
+        self.reason: str | None = None
+        self.observed_at = -_OBSERVE_EVERY
+        self.memory_limit = settings.memory_limit or default_memory_limit()
+
+    @property
+    def seconds(self) -> float:
+        return round(time.monotonic() - self.started, 3)
+
+    def run(self, specs: Sequence[Spec], initial: Tours | None) -> Result:
+        limit = self.settings.time_limit
+        end = limit - min(limit * _TIDY_SHARE, _TIDY_MOST)
+        crew = self._crew(specs, first_slot=0, end=end)
+        self.runners = crew.runners
+        try:
+            self._open(initial)
+            self._drive(crew, end, lambda: self.ledger.bounds.closed)
+            self._tidy(slot=len(specs))
+        except KeyboardInterrupt:
+            self.stop.set()
+        finally:
+            crew.dismiss()
+        return self._result()
+
+    def _open(self, initial: Tours | None) -> None:
+        """What the coordinator knows by itself: the simple bound and a starting plan."""
+
+        def give_up() -> bool:
+            return self.stop.is_set() or self.seconds > self.settings.time_limit + _GREEDY_GRACE
+
+        bound = 0 if give_up() else simple_bound(self.instance)
+        self.ledger.refute(self.seconds, "bound", bound - 1)
+        if initial is not None:
+            self.ledger.offer(self.seconds, "initial", initial)
+        try:
+            plan = starting_plan(self.instance, give_up=give_up)
+        except NoPacking as proof:
+            self.reason = str(proof)
+            self.ledger.refute(self.seconds, "bound", NO_LIMIT)
+        else:
+            if plan is not None and plan.objective <= self.ledger.bounds.limit:
+                self.ledger.offer(self.seconds, "greedy", plan.tours)
+
+    def _crew(self, specs: Sequence[Spec], first_slot: int, end: float) -> Crew:
+        cores = int(self.settings.cores or available_cores())
+        memory = min(_WORKER_MEMORY_MB, self.memory_limit / max(len(specs) / 2, 1))
+        runners = []
+        for slot, (spec, threads) in enumerate(
+            zip(specs, allot_threads(specs, cores), strict=True), first_slot
+        ):
+            seed, deadline = int(self.settings.seed), self.started + end
+            job = Job(spec, self.board.layout, slot, seed, threads, int(memory * 2**20), deadline)
+            runners.append(Runner(job, self.board, self.ledger))
+            if spec.approach != "lns":
+                cores -= threads - 1  # its extra cores are its own, and not scheduled
+        return Crew(runners, self.launcher, cores, self.memory_limit)
+
+    def _drive(self, crew: Crew, end: float, done: Callable[[], bool]) -> None:
+        posted = None
+        try:
+            while not done() and crew.live and self.seconds < end and not self.stop.is_set():
+                if posted != self.ledger.bounds:
+                    posted = self.ledger.bounds
+                    self.board.post(posted)
+                left = end - self.seconds
+                crew.manage(self.seconds, Outlook(self.instance.items, left, bool(posted.plan)))
+                self._observe()
+                crew.wait(min(QUANTUM, left))
+                crew.listen(self.seconds)
+                for runner in crew.runners:
+                    if reason := self.ledger.discredited.get(runner.name):
+                        runner.discredit(reason)
+        finally:
+            crew.dismiss(self.ledger.winner if done() else None)
+
+    def _tidy(self, slot: int) -> None:
+        """Shorten the other tours, for a time that is small against the race's own."""
+        plan = self.ledger.plan
+        if plan is None or self.instance.items - len(plan.tours[plan.longest]) < 2:
+            return
+        budget = min(max(self.instance.items / 4000, self.seconds / 50, 0.05), _TIDY_MOST)
+        end = self.settings.time_limit
+        spec = Spec("tidy", "tidy", _TIDY_ENTRY, "numba", {"seconds": str(budget)})
+        self._drive(self._crew([spec], slot, end), end, lambda: False)
+
+    def _observe(self) -> None:
+        if self.observer and self.seconds - self.observed_at >= _OBSERVE_EVERY:
+            self.observed_at = self.seconds
+            self.observer(self._result())
+
+    def _result(self) -> Result:
+        ledger, workers = self.ledger, tuple(runner.report() for runner in self.runners)
+        infeasible = ledger.status is Status.INFEASIBLE
+        proof = f"{ledger.proved_by} proved that the items cannot be packed into the couriers"
+        return Result(
+            instance=self.instance,
+            status=ledger.status,
+            plan=ledger.plan,
+            lower_bound=None if infeasible else ledger.lower,
+            seconds=self.seconds,
+            time_limit=self.settings.time_limit,
+            winner=ledger.winner,
+            found_by=ledger.found_by,
+            proved_by=ledger.proved_by,
+            workers=workers,
+            events=tuple(ledger.events),
+            reason=(self.reason or proof) if infeasible else None,
+            warnings=tuple(
+                f"{worker.name}: {worker.note}"
+                for worker in workers
+                if worker.state in (WorkerState.FAILED, WorkerState.OUT_OF_MEMORY)
+            ),
+            interrupted=self.stop.is_set(),
+        )

@@ -1,0 +1,98 @@
+"""The one owner of the best plan and the lower bound."""
+
+from portfolio.approaches.contract import NO_LIMIT, Bounds
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan, Tours, check_plan
+from portfolio.race.result import Event, EventKind, Status
+
+
+class Ledger:
+    """Checks every plan, and lets the bounds move only inwards, each move with its author.
+
+    A bound cannot be checked, but a plan can contradict it. Its author is then `discredited`:
+    all the bounds it gave are withdrawn, and its later ones ignored.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.plan: Plan | None = None
+        self.lower = 0
+        self.events: list[Event] = []
+        self.discredited: dict[str, str] = {}
+        self.found_by: str | None = None
+        self._bounded_by: str | None = None
+        self._last_mover: str | None = None
+        self._claims: list[Event] = []
+
+    @property
+    def bounds(self) -> Bounds:
+        return Bounds(self.plan, self.lower)
+
+    @property
+    def status(self) -> Status:
+        if self.plan is None:
+            return Status.INFEASIBLE if self.bounds.closed else Status.UNKNOWN
+        return Status.OPTIMAL if self.bounds.closed else Status.FEASIBLE
+
+    @property
+    def proved_by(self) -> str | None:
+        return self._bounded_by if self.bounds.closed else None
+
+    @property
+    def winner(self) -> str | None:
+        return self._last_mover if self.bounds.closed else self.found_by
+
+    def offer(self, seconds: float, worker: str, tours: Tours) -> bool:
+        """Take a plan if it is better. Raises `PlanError` if it is no plan.
+
+        A plan that only shortens the other tours is kept, but moves no bound and earns no credit.
+        """
+        plan = check_plan(self.instance, tours)
+        if not plan.beats(self.plan):
+            return False
+        shorter = plan.objective <= self.bounds.limit
+        self.plan = plan
+        if shorter:
+            self._enter(Event(seconds, worker, EventKind.PLAN, plan.objective))
+        return True
+
+    def refute(self, seconds: float, worker: str, limit: int) -> bool:
+        """Take the claim that no plan keeps within `limit`. Says whether the bound rose."""
+        before = self.lower
+        if worker not in self.discredited:
+            self._enter(Event(seconds, worker, EventKind.BOUND, min(limit, NO_LIMIT) + 1))
+        return self.lower > before
+
+    def _enter(self, claim: Event) -> None:
+        self._claims.append(claim)
+        self._apply(claim)
+        if self.plan is not None and self.lower > self.plan.objective:
+            self._withdraw_bounds_above(self.plan.objective)
+
+    def _apply(self, claim: Event) -> None:
+        if claim.kind is EventKind.PLAN:
+            self.found_by = claim.worker
+        elif claim.value > self.lower or self._bounded_by is None:
+            self.lower, self._bounded_by = claim.value, claim.worker
+        else:
+            return
+        self._last_mover = claim.worker
+        if claim.value <= NO_LIMIT:
+            self.events.append(claim)
+
+    def _withdraw_bounds_above(self, objective: int) -> None:
+        for claim in self._claims:
+            if claim.kind is EventKind.BOUND and claim.value > objective:
+                said = "no plan exists" if claim.value > NO_LIMIT else f"a bound of {claim.value}"
+                self.discredited[claim.worker] = (
+                    f"claimed {said}, which a plan of {objective} contradicts; "
+                    "its bounds are withdrawn"
+                )
+        self._claims = [
+            claim
+            for claim in self._claims
+            if claim.kind is EventKind.PLAN or claim.worker not in self.discredited
+        ]
+        self.lower, self._bounded_by, self.events = 0, None, []
+        for claim in self._claims:
+            self._apply(claim)

@@ -1,0 +1,105 @@
+"""Who gets the cores next."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+QUANTUM = 0.05
+"""Seconds between two decisions."""
+
+_HEAD_START = 0.5  # seconds of credit by which the favoured workers lead
+_PROVER_TRIAL = 2.0  # CPU seconds that `bnb` gets before its estimate counts
+_LATELY = 1.0  # CPU seconds for which having moved a bound counts
+
+
+@dataclass(frozen=True)
+class Contender:
+    """What the scheduler knows of a live worker."""
+
+    name: str
+    approach: str
+    width: int = 1
+    """The most cores it can use."""
+    cpu_seconds: float = 0.0
+    quiet_seconds: float = math.inf
+    """CPU time since it last moved a bound."""
+    proof_seconds: float = math.inf
+    """Its own estimate of the CPU time to a proof."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What the scheduler knows of the race."""
+
+    items: int
+    seconds_left: float
+    has_plan: bool = True
+
+
+def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> bool:
+    """Whether `lns` has been quiet for so long, at this size, that a better plan is unlikely."""
+    patience = 0.1 + 0.4 * (outlook.items / 50) ** 3.5
+    return all(
+        min(contender.quiet_seconds, contender.cpu_seconds) > patience
+        for contender in contenders
+        if contender.approach == "lns"
+    )
+
+
+def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
+    """A worker's claim on the cores, against the others'."""
+    lately = contender.quiet_seconds < _LATELY
+    can_finish = contender.proof_seconds < outlook.seconds_left
+    if contender.approach == "lns":
+        return 10 if settled else 100
+    if contender.approach == "bnb":
+        if settled or can_finish or contender.cpu_seconds < _PROVER_TRIAL:
+            return 110
+        return 14 if lately else 7
+    if can_finish or not outlook.has_plan:
+        return 60 if contender.approach == "cp" else 30
+    if settled:
+        return 8 if lately else 3
+    return 4 if lately else 0.6
+
+
+def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+    """Divide the cores by weight, giving nobody more than it can use."""
+    settled = search_has_settled(contenders, outlook)
+    weights = {contender.name: weight(contender, outlook, settled) for contender in contenders}
+    left, claims, result = float(cores), sum(weights.values()), {}
+    for contender in sorted(contenders, key=lambda c: c.width / weights[c.name]):
+        claim = weights[contender.name]
+        result[contender.name] = min(contender.width, left * claim / claims)
+        left, claims = left - result[contender.name], claims - claim
+    return result
+
+
+class Scheduler:
+    """Hands out whole cores so that, over time, each worker gets its share and none starves."""
+
+    def __init__(self, cores: int) -> None:
+        self.cores = cores
+        self._credit: dict[str, float] = {}
+        self._shares: dict[str, float] = {}
+        self._granted: dict[str, int] = {}
+
+    def grant(
+        self, elapsed: float, contenders: Sequence[Contender], outlook: Outlook
+    ) -> dict[str, int]:
+        """Each worker's cores from now on, `elapsed` seconds after the last call."""
+        for name, share in self._shares.items():
+            self._credit[name] = self._credit.get(name, 0) + (share - self._granted[name]) * elapsed
+        self._shares = shares(self.cores, contenders, outlook)
+        bids = [
+            (self._bid(contender.name, core), contender.name)
+            for contender in contenders
+            for core in range(contender.width)
+        ]
+        self._granted = dict.fromkeys(self._shares, 0)
+        for _, name in sorted(bids, key=lambda bid: -bid[0])[: self.cores]:
+            self._granted[name] += 1
+        return dict(self._granted)
+
+    def _bid(self, name: str, core: int) -> float:
+        return self._credit.get(name, 0) + _HEAD_START * (self._shares[name] - core)
