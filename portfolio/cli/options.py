@@ -10,13 +10,13 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading instances")
     group.add_argument(
         "--couriers",
-        type=_count,
+        type=whole,
         metavar="M",
         help="the number of couriers, for a TSPLIB or VRPLIB file",
     )
     group.add_argument(
         "--scale",
-        type=_positive,
+        type=positive,
         metavar="K",
         help="multiply the distances by K and round them, for a file with fractions",
     )
@@ -26,7 +26,7 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the race")
     group.add_argument(
         "--time-limit",
-        type=_positive,
+        type=positive,
         default=Settings.time_limit,
         metavar="SECONDS",
         help="wall time for an instance, reading included (default: %(default)s)",
@@ -41,7 +41,7 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--cores",
-        type=_count,
+        type=whole,
         metavar="N",
         help="the most cores to keep busy (default: all that are available)",
     )
@@ -54,7 +54,7 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--memory-limit",
-        type=_count,
+        type=whole,
         metavar="MB",
         help="memory for all workers together; past it the largest is stopped "
         "(default: a share of what is free)",
@@ -71,13 +71,13 @@ def settings_from(args: argparse.Namespace) -> Settings:
     )
 
 
-def _count(text: str) -> int:
+def whole(text: str) -> int:
     if not text.strip().isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1")
     return int(text)
 
 
-def _positive(text: str) -> float:
+def positive(text: str) -> float:
     """A finite number above 0. A whole one stays an integer, and is written back as one."""
     try:
         number = float(text)

@@ -1,36 +1,77 @@
 """Race the solvers on one instance and print the best plan."""
 
 import argparse
-import json
 import time
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from portfolio.approaches.registry import resolve
 from portfolio.cli.options import add_input_options, add_race_options, settings_from
-from portfolio.cli.signals import Interrupts
-from portfolio.cli.streams import complain
-from portfolio.formats import read_instance
-from portfolio.race.coordinator import run_race
+from portfolio.cli.paths import check_readable, check_writable
+from portfolio.cli.signals import Interrupted, Interrupts
+from portfolio.errors import InputError
 from portfolio.race.launcher import Launcher
-from portfolio.race.result import Status
 
-EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.UNKNOWN: 4}
+EPILOG = """\
+examples:
+  portfolio solve inst07.dat --time-limit 60 --out res --plot race.png
+  portfolio solve inst07.dat --approaches cp,sat:search=binary,smt,mip --json
+  portfolio solve eil51.tsp --couriers 3 --scale 100
+
+exit status:
+  0 a plan   1 an internal failure   2 bad input or usage   3 proved infeasible
+  4 no plan in time   130, 143 SIGINT, SIGTERM (the best plan is printed and saved)"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the instance")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="the instance: the course's format, MiniZinc or AMPL data, TSPLIB or VRPLIB",
+    )
+    parser.add_argument(
+        "--initial",
+        type=Path,
+        metavar="FILE",
+        help="start from the plan of an earlier result, repaired if it no longer fits",
+    )
     add_race_options(parser)
     add_input_options(parser)
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "--json", action="store_true", help="print one JSON object in place of the summary"
+    )
+    output.add_argument(
+        "--out", type=Path, metavar="DIR", help="save the result in DIR, in the course's layout"
+    )
+    output.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw the bounds and tours to a .png or .svg file"
+    )
+    output.add_argument(
+        "--no-dashboard",
+        action="store_true",
+        help="in a terminal too, show progress as a plain line per improvement",
+    )
+    output.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
 def run(args: argparse.Namespace) -> int:
+    # What is quick to refuse goes before the launcher, which may have kernels to compile.
     settings = settings_from(args)
-    with Launcher() as launcher:
-        started = time.monotonic()
-        instance = read_instance(args.file, couriers=args.couriers, scale=args.scale, warn=complain)
-        with Interrupts() as interrupts:
-            result = run_race(
-                instance, settings, stop=interrupts.stop, started=started, launcher=launcher
-            )
-    print(json.dumps(result.to_json(), indent=None if args.json else 1))
-    return interrupts.status or EXIT_STATUS[result.status]
+    resolve(settings.approaches)
+    for path in filter(None, (args.file, args.initial)):
+        check_readable(path)
+    if args.plot is not None:
+        if args.plot.suffix.lower() not in (".png", ".svg"):
+            raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
+        check_writable(args.plot)
+    with Interrupts() as interrupts, ExitStack() as stack:
+        launcher, before = None, time.monotonic()
+        with suppress(Interrupted), interrupts.raising():
+            launcher = stack.enter_context(Launcher())
+        started = args.started + time.monotonic() - before  # compiling is not on the clock
+
+        from portfolio.cli.solving import Solving  # loads while the launcher warms up
+
+        return Solving(args, settings, interrupts, started).run(launcher)

@@ -1,6 +1,7 @@
 """Names, numbers and times as text."""
 
 import re
+from collections.abc import Iterable
 
 _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f"  # control characters
@@ -50,3 +51,16 @@ def percent(share: float) -> str:
     if share < 0.0001:
         return "<0.01%"
     return f"{share:.2%}" if share < 0.1 else f"{share:.1%}"
+
+
+def ruler(marks: Iterable[tuple[int, str]], width: int) -> str:
+    """Labels at their columns, without those that would touch the one before or pass `width`."""
+    text = ""
+    for column, label in marks:
+        if (column > len(text) or not text) and column + len(label) <= width:
+            text = text.ljust(column) + label
+    return text
+
+
+def megabytes(amount: float) -> str:
+    return f"{amount:.0f} MB" if amount < 999.5 else f"{amount / 1024:.1f} GB"

@@ -1,0 +1,132 @@
+"""One picture of a race, laid out for a window of any size."""
+
+from collections.abc import Mapping
+
+from rich.segment import Segment
+
+from portfolio.race.result import EventKind, Result
+from portfolio.views.dashboard.chart import chart_panel
+from portfolio.views.dashboard.couriers import couriers_panel, rows_wanted
+from portfolio.views.dashboard.workers import workers_panel
+from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
+from portfolio.views.text import compact, count, duration, percent
+
+_HEADER_ROWS = 2
+_LEAST_CHART_ROWS = 5
+_LEAST_COURIER_ROWS = 3
+_SPACIOUS_ROWS = 32
+_EVENTS_BESIDE_CHART = 60
+
+
+def draw_frame(
+    result: Result, shares: Mapping[str, float], pen: Pen, width: int, height: int
+) -> list[Line]:
+    """Exactly `height` lines of `width` cells. `shares` has each worker's recent CPU use."""
+    margin = 1 if width > 90 else 0
+    inner = width - 2 * margin
+    gap: list[Line] = [[]] if height >= _SPACIOUS_ROWS else []
+    chart, workers, couriers = _share_rows(result, inner, height - _HEADER_ROWS - 3 * len(gap))
+    lines = [_title(result, pen, inner), _figures(result, pen, inner), *gap]
+    if chart:
+        lines += [*_chart_and_events(result, pen, inner, chart), *gap]
+    if workers > len(result.workers) + 1:
+        lines.append(pen.heading("Workers", inner))
+        workers -= 1
+    lines += [*_block(workers_panel(result, shares, pen, inner, workers), inner, workers), *gap]
+    lines += couriers_panel(result, pen, inner, couriers)[:couriers]
+    return _block([[blank(margin), *fit(line, inner)] for line in lines], width, height)
+
+
+def _share_rows(result: Result, width: int, rows: int) -> tuple[int, int, int]:
+    """The heights of the chart, the workers and the couriers. A low window keeps the workers."""
+    workers = len(result.workers) + 2
+    least = _LEAST_CHART_ROWS + _LEAST_COURIER_ROWS
+    if rows < least + min(workers, 5):
+        workers = max(min(workers - 1, rows), 0)
+        return 0, workers, rows - workers if rows - workers > 1 else 0
+    workers = min(workers, rows - least)
+    rest = rows - workers
+    wanted = result.instance.couriers + 1
+    couriers = max(min(wanted, rest * 2 // 5), min(wanted, _LEAST_COURIER_ROWS))
+    columns = -(-result.instance.couriers // (couriers - 1))
+    if rows_wanted(result.instance.couriers, width) < couriers:
+        couriers = -(-result.instance.couriers // columns) + 1
+    return rest - couriers, workers, couriers
+
+
+def _block(lines: list[Line], width: int, height: int) -> list[Line]:
+    return [fit(line, width) for line in [*lines, *[[]] * height][: max(height, 0)]]
+
+
+def _title(result: Result, pen: Pen, width: int) -> Line:
+    instance = result.instance
+    size = f"  {count(instance.couriers, 'courier')}, {count(instance.items, 'item')}  "
+    used = f"{duration(result.seconds):>6} "
+    left = f" {duration(max(result.time_limit - result.seconds, 0)):>6} left"
+    room = width - len(size) - len(used) - len(left)
+    name = span(pen.clip(instance.name, max(room - 6, 12)), "bold")
+    bar = max(min(room - name.cell_length, width // 3), 0)
+    return [
+        name,
+        span(size, QUIET),
+        blank(room - name.cell_length - bar),
+        span(used),
+        *pen.bar(result.seconds / result.time_limit, bar, GOOD),
+        span(left),
+    ]
+
+
+def _figures(result: Result, pen: Pen, width: int) -> Line:
+    """The best plan, the lower bound and the gap, with their authors where there is room."""
+    bounds = (event for event in reversed(result.events) if event.kind == EventKind.BOUND)
+    raised_by = next((event.worker for event in bounds), None)
+    gap = "-" if result.gap is None else percent(result.gap)
+    for digits, letters in ((16, 40), (16, 10), (16, 0), (7, 0)):
+        line = [
+            *_figure("best plan", result.objective, digits, PLAN),
+            _author(result.found_by, pen, letters),
+            *_figure("lower bound", result.lower_bound, digits, BOUND),
+            _author(raised_by, pen, letters),
+            span("gap "),
+            span(gap, f"bold {GOOD}"),
+        ]
+        if Segment.get_line_length(line) <= width:
+            break
+    return line
+
+
+def _figure(title: str, value: int | None, digits: int, style: str) -> Line:
+    text = "none yet" if value is None else compact(value, digits)
+    return [span(f"{title} "), span(text, f"bold {style}")]
+
+
+def _author(name: str | None, pen: Pen, letters: int) -> Segment:
+    return span(f" by {pen.clip(name, letters)}    " if name and letters else "  ", QUIET)
+
+
+def _chart_and_events(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
+    if width < _EVENTS_BESIDE_CHART:
+        return _block(chart_panel(result, pen, width, height), width, height)
+    right = min(max(width * 3 // 10, 29), 50)
+    left = width - right - 2
+    chart = _block(chart_panel(result, pen, left, height), left + 2, height)
+    events = _block(_events_panel(result, pen, right, height), right, height)
+    return [first + second for first, second in zip(chart, events, strict=True)]
+
+
+def _events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
+    """The latest warnings, then the latest improvements, the newest first."""
+    lines = [pen.heading("Events", width, span(f"{len(result.events)} ", QUIET))]
+    for warning in result.warnings[-(height // 4) :]:
+        lines.append([pen.cell(f"! {warning}", width, "red")])
+    events = result.events[: -height - 1 : -1]
+    values = [compact(event.value, 16 if width > 40 else 8) for event in events]
+    digits = max(map(len, values), default=0)
+    for event, value in zip(events, values, strict=True):
+        style = PLAN if event.kind == EventKind.PLAN else BOUND
+        line = [
+            span(f"{duration(event.seconds):>6} ", QUIET),
+            span(f"{event.kind:<5} {value:>{digits}} ", style),
+        ]
+        lines.append([*line, pen.cell(event.worker, width - Segment.get_line_length(line))])
+    return lines

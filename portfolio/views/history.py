@@ -1,0 +1,103 @@
+"""The two bounds over time, as every chart draws them."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portfolio.race.result import Event, EventKind
+
+Floats = NDArray[np.float64]
+
+_EARLIEST = 0.01
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A bound that takes each of `values` at the matching one of `seconds`, and keeps it."""
+
+    seconds: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, events: Sequence[Event], kind: EventKind) -> "Steps":
+        moves = [event for event in events if event.kind == kind]
+        return cls(
+            np.array([max(event.seconds, _EARLIEST) for event in moves], float),
+            np.array([event.value for event in moves], float),
+        )
+
+    def at(self, seconds: Floats) -> Floats:
+        """The bound at each of these times; NaN before it had a value."""
+        index = np.searchsorted(self.seconds, seconds, side="right")
+        values: Floats = np.concatenate([[np.nan], self.values])[index]
+        return values
+
+
+@dataclass(frozen=True)
+class History:
+    """Both bounds, and the window to draw them in.
+
+    Time runs from `start` to `end` on a logarithmic axis, since most moves come early. Values run
+    from `low` to `high`, which cuts off first plans so poor that they would flatten the rest.
+    """
+
+    plan: Steps
+    bound: Steps
+    start: float
+    end: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, events: Sequence[Event], seconds: float) -> "History | None":
+        """None while there is nothing to draw."""
+        if not events:
+            return None
+        plan, bound = Steps.of(events, EventKind.PLAN), Steps.of(events, EventKind.BOUND)
+        times = np.concatenate([plan.seconds, bound.seconds])
+        values = np.concatenate([plan.values, bound.values])
+        low, high = float(values.min()), float(values.max())
+        if len(plan.values):
+            best = float(plan.values.min())
+            high = min(high, best + max(2 * (best - low), best, 1))
+        if high - low < 2:
+            low, high = max(low - 1, 0), high + 1
+        start = float(times.min())
+        end = max(seconds, float(times.max()) * 1.05, start * 1.5)
+        return cls(plan, bound, start, end, low, high)
+
+    def sample(self, points: int) -> tuple[Floats, Floats]:
+        """The heights of the plan and the bound at `points` even steps along the axis."""
+        seconds = np.geomspace(self.start, self.end, points)
+        plan, bound = (self.height(steps.at(seconds)) for steps in (self.plan, self.bound))
+        return plan, bound
+
+    def place(self, seconds: Floats) -> Floats:
+        """Where these times lie on the axis, from 0 to 1."""
+        return np.clip(np.log(seconds / self.start) / math.log(self.end / self.start), 0, 1)
+
+    def height(self, values: Floats) -> Floats:
+        """Where these values lie on the axis, from 0 to 1."""
+        return np.clip((values - self.low) / (self.high - self.low), 0, 1)
+
+    def time_ticks(self, most: int) -> list[tuple[float, float]]:
+        """Up to `most` round times, each with its place on the axis from 0 to 1."""
+        powers = range(math.floor(math.log10(self.start)), math.floor(math.log10(self.end)) + 1)
+        for multiples in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
+            times = [multiple * 10.0**power for power in powers for multiple in multiples]
+            times = [time for time in times if self.start <= time <= self.end]
+            if len(times) <= most:
+                break
+        times = times[:: len(times) // (most + 1) + 1] or [float(f"{self.end:.2g}")]
+        return list(zip(times, self.place(np.array(times)).tolist(), strict=True))
+
+    def value_ticks(self, most: int) -> list[tuple[int, float]]:
+        """Up to `most` round values, each with its height from 0 to 1."""
+        steps = (multiple * 10**power for power in itertools.count() for multiple in (1, 2, 5))
+        step = next(step for step in steps if step * most > self.high - self.low)
+        values = range(math.ceil(self.low / step) * step, int(self.high) + 1, step)
+        return list(zip(values, self.height(np.array(values, float)).tolist(), strict=True))

@@ -1,0 +1,100 @@
+"""Where to draw the items: at their coordinates, or where the distances suggest.
+
+Points are placed by landmark MDS (de Silva and Tenenbaum): classical scaling of a few far-flung
+nodes, then every other node from its distances to those.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portfolio.problem.instance import Instance
+from portfolio.views.history import Floats
+
+ESTIMATED = "No coordinates: the points are placed from the distance matrix."
+
+_FEWEST_LANDMARKS, _MOST_LANDMARKS = 6, 40
+_LANDMARK_BUDGET = 6_000
+"""Landmarks times nodes; each landmark costs a run of Dijkstra's algorithm."""
+_CLOSED_ROAD_JUMP = 1_000
+_SAMPLED_ROWS = 50
+
+Roads = NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Placement:
+    points: Floats
+    """A row of x and y per node, the depot last."""
+    estimated: bool
+
+
+def place(instance: Instance) -> Placement:
+    coordinates = instance.coordinates
+    if coordinates is not None and np.isfinite(coordinates).all():
+        return Placement(coordinates, estimated=False)
+    landmarks, reach = _survey(_two_way_roads(instance))
+    return Placement(_triangulate(landmarks, reach), estimated=True)
+
+
+def _two_way_roads(instance: Instance) -> Roads:
+    """The shorter direction of each road, unless only that one is free, as on open routes."""
+    roads = instance.distances.astype(np.float32)
+    if instance.symmetric:
+        return roads
+    back = np.ascontiguousarray(roads.T)
+    both = (roads > 0) & (back > 0)
+    np.minimum(roads, back, out=roads, where=both)
+    np.maximum(roads, back, out=roads, where=~both)
+    return roads
+
+
+def _survey(roads: Roads) -> tuple[list[int], Floats]:
+    """Landmarks, each as far as can be from the earlier ones, and their distances to all nodes."""
+    nodes = len(roads)
+    wanted = min(max(_LANDMARK_BUDGET // nodes, _FEWEST_LANDMARKS), _MOST_LANDMARKS, nodes)
+    longest_open = _longest_open_road(roads)
+    landmarks, rows = [], []
+    nearest = np.full(nodes, np.inf)
+    landmark = nodes - 1
+    for _ in range(wanted):
+        row = _shortest_paths(roads, landmark)
+        cut_off = row > _CLOSED_ROAD_JUMP * longest_open
+        row[cut_off] = max(row[~cut_off].max(), longest_open)
+        landmarks.append(landmark)
+        rows.append(row)
+        nearest = np.minimum(nearest, row)
+        landmark = int(nearest.argmax())
+    return landmarks, np.array(rows)
+
+
+def _longest_open_road(roads: Roads) -> float:
+    """The longest of the sampled roads below the first huge jump in their lengths."""
+    lengths = np.unique(roads[:: max(len(roads) // _SAMPLED_ROWS, 1)])
+    lengths = lengths[lengths > 0]
+    jumps = np.flatnonzero(lengths[1:] > _CLOSED_ROAD_JUMP * lengths[:-1])
+    return float(lengths[jumps[0]] if len(jumps) else lengths.max(initial=1))
+
+
+def _shortest_paths(roads: Roads, source: int) -> Floats:
+    """Dijkstra's algorithm, which leads round closed roads."""
+    reach = roads[source].copy()
+    settled = np.zeros(len(roads), np.float32)
+    for _ in range(len(roads)):
+        node = (reach + settled).argmin()
+        settled[node] = np.inf
+        np.minimum(reach, reach[node] + roads[node], out=reach)
+    return reach.astype(np.float64)
+
+
+def _triangulate(landmarks: list[int], reach: Floats) -> Floats:
+    squares = reach**2
+    between = (squares[:, landmarks] + squares[:, landmarks].T) / 2
+    centring = np.eye(len(landmarks)) - 1 / len(landmarks)
+    spreads, axes = np.linalg.eigh(-centring @ between @ centring / 2)
+    points = np.zeros((reach.shape[1], 2))
+    for axis, (spread, direction) in enumerate(zip(spreads[:-3:-1], axes.T[::-1], strict=False)):
+        if spread > 1e-9 * max(spreads[-1], 1):
+            points[:, axis] = (between.mean(axis=1) - squares.T) @ direction / (2 * spread**0.5)
+    return points

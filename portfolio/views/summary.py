@@ -1,0 +1,142 @@
+"""What stays on screen after a race: the tours, the workers and, last of all, the verdict."""
+
+import textwrap
+from typing import TextIO
+
+from rich.segment import Segment
+
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan
+from portfolio.race.result import Result, Status
+from portfolio.views.terminal import (
+    BAD,
+    BOUND,
+    FAULTY,
+    GOOD,
+    PLAN,
+    QUIET,
+    Line,
+    Pen,
+    aligned,
+    blank,
+    console_for,
+    show,
+    span,
+)
+from portfolio.views.text import count, duration, megabytes, percent
+
+_NARROWEST_TOUR = 24
+_STATUS_STYLES = {
+    Status.OPTIMAL: GOOD,
+    Status.FEASIBLE: PLAN,
+    Status.INFEASIBLE: BAD,
+    Status.UNKNOWN: BOUND,
+}
+
+
+def print_summary(result: Result, stream: TextIO) -> None:
+    """In a terminal the tours are wrapped to the window; in a pipe each stays on one line."""
+    console = console_for(stream)
+    pen, instance = Pen.of(console), result.instance
+    size = f": {count(instance.couriers, 'courier')}, {count(instance.items, 'item')}"
+    sections = [[[span(pen.clean(instance.name), "bold"), span(size)]]]
+    if result.plan is not None:
+        width = console.width if console.is_terminal else None
+        sections.append(_tours(instance, result.plan, width))
+    sections += [_workers(result, pen), _remarks(result, pen), _verdict(result, pen)]
+    show(console, [line for section in sections if section for line in ([], *section)][1:])
+
+
+def print_verdict(result: Result, stream: TextIO) -> None:
+    """The summary's last lines alone."""
+    console = console_for(stream)
+    show(console, _verdict(result, Pen.of(console)))
+
+
+def _tours(instance: Instance, plan: Plan, width: int | None) -> list[Line]:
+    rows = [[span(title, "bold") for title in ("courier", "length", "load")]]
+    for courier, (length, load) in enumerate(zip(plan.lengths, plan.loads, strict=True)):
+        rows.append(
+            [
+                span(str(courier + 1)),
+                span(str(length), f"bold {PLAN}" if length == plan.objective else ""),
+                span(f"{load}/{instance.capacities[courier]}"),
+            ]
+        )
+    header, *measures = aligned(rows, right=range(3))
+    indent = Segment.get_line_length(header)
+    room = None if width is None or width - indent < _NARROWEST_TOUR else width - indent
+    lines = [[*header, span("tour (items, from the depot and back)", "bold")]]
+    for measure, tour in zip(measures, plan.tours, strict=True):
+        first, *rest = _tour_text(instance, tour, room)
+        lines += [[*measure, first], *([blank(indent), part] for part in rest)]
+    return lines
+
+
+def _tour_text(instance: Instance, tour: tuple[int, ...], width: int | None) -> list[Segment]:
+    """The items in order and, where the file numbers its nodes, the same tour in those numbers."""
+    if not tour:
+        return [span("idle", QUIET)]
+    texts = [(" ".join(str(item + 1) for item in tour), "")]
+    if instance.node_ids is not None:
+        stops = (instance.node_ids[node] for node in (instance.depot, *tour, instance.depot))
+        texts.append((f"file's nodes: {' '.join(map(str, stops))}", QUIET))
+    return [
+        span(part, style)
+        for text, style in texts
+        for part in ([text] if width is None else textwrap.wrap(text, width))
+    ]
+
+
+def _workers(result: Result, pen: Pen) -> list[Line]:
+    titles = ("worker", "engine", "state", "plans", "bounds", "CPU", "memory")
+    rows = [[span(title, "bold") for title in titles]]
+    for worker in result.workers:
+        memory = megabytes(worker.peak_memory_mb) if worker.peak_memory_mb else "-"
+        rows.append(
+            [
+                span(pen.clean(worker.name), GOOD if worker.name == result.winner else ""),
+                span(pen.clean(worker.engine), QUIET),
+                span(worker.state.value, BAD if worker.state in FAULTY else ""),
+                span(str(worker.plans or "-")),
+                span(str(worker.bounds or "-")),
+                span(duration(worker.cpu_seconds)),
+                span(memory),
+            ]
+        )
+    return aligned(rows, right=range(3, 7)) if result.workers else []
+
+
+def _remarks(result: Result, pen: Pen) -> list[Line]:
+    notes = (f"{worker.name}: {worker.note}" for worker in result.workers if worker.note)
+    return [
+        *([span(pen.clean(note), QUIET)] for note in notes if note not in result.warnings),
+        *([span("warning: ", BAD), span(pen.clean(text))] for text in result.warnings),
+    ]
+
+
+def _verdict(result: Result, pen: Pen) -> list[Line]:
+    def fact(title: str, value: object, style: str, remark: str = "") -> Line:
+        value_cell = span(pen.clean(str(value)), f"bold {style}")
+        return [span(f"{title:<14}"), value_cell, span(pen.clean(remark))]
+
+    proof = f", proved by {result.proved_by}" if result.proved_by else ""
+    lines = [fact("status", result.status, _STATUS_STYLES[result.status], _ending(result))]
+    if result.status is Status.INFEASIBLE:
+        lines.append(fact("reason", result.reason, BAD))
+    if result.plan is not None:
+        lines.append(fact("longest tour", result.objective, PLAN, f", found by {result.found_by}"))
+    if result.lower_bound is not None:
+        gap = f", gap {percent(result.gap)}" if result.gap else ""
+        lines.append(fact("lower bound", result.lower_bound, BOUND, proof or gap))
+    if result.winner is not None:
+        lines.append(fact("winner", result.winner, GOOD))
+    return lines
+
+
+def _ending(result: Result) -> str:
+    seconds = duration(result.seconds)
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        return f" in {seconds}"
+    lack = "no plan" if result.plan is None else "no proof"
+    return f": {lack} {'when interrupted after' if result.interrupted else 'in'} {seconds}"
