@@ -1,1 +1,1 @@
-"""Result files in the course's layout: where they go, and how they are written, read and checked."""
+"""Result files in the course's layout: their names, and writing, reading and checking them."""

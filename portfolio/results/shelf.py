@@ -16,9 +16,15 @@ def find_instance(instance_dir: str | Path, label: str) -> Path | None:
 
 
 class Shelf:
-    """A folder of instances. It keeps the last label's in memory, so ask for them in order."""
+    """A folder of instances. It keeps the last label's in memory, so ask for them in order.
 
-    def __init__(self, instance_dir: str | Path) -> None:
+    `couriers` and `scale` serve the entries that do not record how their file was read.
+    """
+
+    def __init__(
+        self, instance_dir: str | Path, *, couriers: int | None = None, scale: float | None = None
+    ) -> None:
+        self._couriers, self._scale = couriers, scale
         self._folder = Path(instance_dir)
         self._files = instance_files(self._folder)
         self._label: str | None = None
@@ -48,9 +54,14 @@ class Shelf:
         return self._instance_in(files[0], entry)
 
     def _instance_in(self, path: Path, entry: Entry) -> Instance:
-        key = (path, entry.couriers, entry.scale)
+        couriers, scale = entry.couriers, entry.scale
+        if entry.fingerprint is None:
+            couriers, scale = couriers or self._couriers, scale or self._scale
+        key = (path, couriers, scale)
         if key not in self._read:
-            self._read[key] = read_instance(
-                path, couriers=entry.couriers, scale=entry.scale, warn=lambda _: None
-            )
+            self._read[key] = read_instance(path, couriers=couriers, scale=scale, warn=_ignore)
         return self._read[key]
+
+
+def _ignore(warning: str) -> None:
+    """The reader's remarks were for whoever ran the race."""

@@ -47,7 +47,7 @@ def flag(value: Any) -> bool:
 
 
 def routes(value: Any) -> list[list[int]] | None:
-    """One list of item numbers per courier, or None for every way to write that there is no plan."""
+    """One list of item numbers per courier, or None for each way to write that there is none."""
     if is_nothing(value) or value in (0, -1, "0", "-1"):
         return None
     if isinstance(value, list) and all(is_nothing(route) for route in value):

@@ -1,0 +1,39 @@
+"""Recheck a folder of results, ours or anyone's, against its instances."""
+
+import argparse
+from pathlib import Path
+
+from portfolio.cli.options import add_input_options
+from portfolio.errors import InputError
+from portfolio.results.checking import check_folder
+from portfolio.results.shelf import Shelf
+from portfolio.views.findings import audit_lines
+
+EPILOG = """\
+--couriers and --scale serve entries that do not record how their instance was read.
+The exit status is 1 if there is an error. Warnings alone leave it 0."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance_dir", type=Path, metavar="INSTANCE_DIR", help="the instances")
+    parser.add_argument(
+        "result_dir", type=Path, metavar="RESULT_DIR", help="the results, as in res/CP/7.json"
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="the limit that `time` must keep (default: each entry's own, or else 300)",
+    )
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not args.instance_dir.is_dir():
+        raise InputError(f"{args.instance_dir} is not a folder of instances")
+    if args.time_limit is not None and not args.time_limit > 0:
+        raise InputError(f"the time limit must be above 0 seconds, not {args.time_limit:g}")
+    shelf = Shelf(args.instance_dir, couriers=args.couriers, scale=args.scale)
+    audit = check_folder(shelf, args.result_dir, args.time_limit)
+    print(*audit_lines(audit), sep="\n")
+    return 1 if audit.errors else 0
