@@ -1,0 +1,159 @@
+"""The course's format: m, n, m capacities, n sizes, and n+1 rows of distances, the depot last."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from portfolio.errors import InputError
+from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.scanner import Scanner, Span, Stop
+from portfolio.formats.source import quoted
+from portfolio.formats.values import NUMBER, Values, read_count
+from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Instance
+
+SEPARATORS = ',;"'
+MAX_TITLE_LINES = 5
+
+_WORD_END = Stop.at(SEPARATORS + "".join(map(chr, range(ord(" ") + 1))))
+_SMALL_FILE_WORDS = 1_000_000
+_SAMPLE_LENGTH = 1 << 18
+
+
+def course_lines(instance: Instance) -> Iterator[str]:
+    """The lines of the instance's file, each with its line end."""
+    yield f"{instance.couriers}\n{instance.items}\n"
+    for row in (instance.capacities, instance.sizes, *instance.distances):
+        yield " ".join(map(str, row.tolist())) + "\n"
+
+
+def read_course(scanner: Scanner, options: ReadOptions) -> Contents:
+    title = _skip_title(scanner)
+    try:
+        couriers = _read_header(scanner, "the number of couriers", 1, MAX_COURIERS)
+        items = _read_header(scanner, "the number of items", 0, MAX_ITEMS)
+        body = scanner.span(None, SEPARATORS, row_end="\n")
+        _check_layout(body, couriers, items)
+    except InputError as error:
+        # A header with a slip of the pen looks like a title, and then the fault shows later.
+        raise InputError(f"{error}{title}") from None
+    _check_thousands(body)
+    values = Values(body, options.scale)
+    return Contents(
+        values.take_whole(couriers, "capacity"),
+        values.take_whole(items, "size"),
+        values.take_matrix(np.arange(items + 1)),
+    )
+
+
+def _skip_title(scanner: Scanner) -> str:
+    """Skip whole lines of text, digits and all, and return a remark on them for error messages."""
+    remark = ""
+    for _ in range(MAX_TITLE_LINES):
+        scanner.skip(SEPARATORS)
+        line = scanner.peek().partition("\n")[0]
+        if not _is_title(line):
+            break
+        remark = remark or f" (line {scanner.line}, {quoted(line.strip())}, was taken as a title)"
+        scanner.span(Stop.at("\n"))
+    return remark
+
+
+def _is_title(line: str) -> bool:
+    """Whether one of the first three words is text. Further on, text is a fault in the data."""
+    words = re.findall(f"[^\0- {SEPARATORS}]+", line)
+    return not all(re.fullmatch(NUMBER, word) for word in words[:3])
+
+
+def _read_header(scanner: Scanner, what: str, lowest: int, highest: int) -> int:
+    line = scanner.line
+    if not scanner.skip(SEPARATORS):
+        raise scanner.source.error(f"the file ends before {what}", line)
+    return read_count(scanner.span(_WORD_END), what, lowest, highest)
+
+
+def _check_layout(body: Span, couriers: int, items: int) -> None:
+    expected = [couriers, items, *[items + 1] * (items + 1)]
+    if body.count != sum(expected):
+        raise _count_error(body, couriers, items)
+    if _has_shifted_numbers(body.row_lengths, expected):
+        raise _row_error(body, expected) or body.error("the rows differ in length")
+
+
+def _has_shifted_numbers(lengths: list[int], expected: list[int]) -> bool:
+    """Whether a row too long makes up for a row too short, in a file that is clearly not wrapped."""
+    if len(lengths) != len(expected) or lengths == expected or 0 in expected:
+        return False
+    if lengths[2:] == expected[2:]:
+        return len(set(lengths)) > 1
+    right_rows = lengths[2:].count(expected[2])
+    return lengths[:2] == expected[:2] and 2 * right_rows >= expected[2]
+
+
+def _count_error(body: Span, couriers: int, items: int) -> InputError:
+    """The likeliest cause of a wrong number of numbers."""
+    if body.count <= _SMALL_FILE_WORDS:
+        Values(body).take(body.count)  # A word that is no number is the better explanation.
+    expected = [couriers, items, *[items + 1] * (items + 1)]
+    needed = sum(expected)
+    if items and body.count == couriers + items + items**2:
+        return body.error(
+            f"the matrix is {items} by {items} and lacks the depot: "
+            f"{items} items need {items + 1} by {items + 1}, with the depot last",
+            couriers + items,
+        )
+    if _has_a_row_per_line(body.row_lengths) and (error := _row_error(body, expected)):
+        return error
+    counts = (
+        f"{couriers} couriers and {items} items need {needed:,} after the header, "
+        f"and the file has {body.count:,}"
+    )
+    if body.count < needed:
+        return body.error(f"too few numbers: {counts}", max(body.count - 1, 0))
+    return body.error(f"too many numbers: {counts}{_separator_hint(body)}", needed)
+
+
+def _has_a_row_per_line(lengths: list[int]) -> bool:
+    """Whether the lines below the sizes look like a square matrix, or the top of one."""
+    if len(lengths) < 3:
+        return False
+    width, _ = Counter(lengths[2:]).most_common(1)[0]
+    return len(lengths) - 2 <= width + 1
+
+
+def _row_error(body: Span, expected: list[int]) -> InputError | None:
+    for row, (found, wanted) in enumerate(zip(body.row_lengths, expected, strict=False)):
+        if found != wanted:
+            what = ("capacities", "sizes", f"distances in row {row - 1} of the matrix")[min(row, 2)]
+            amount, hint = ("many", _separator_hint(body)) if found > wanted else ("few", "")
+            cause = f"too {amount} numbers: expected {wanted:,} {what}, found {found:,}{hint}"
+            return body.row_error(cause, row)
+    return None
+
+
+def _separator_hint(body: Span) -> str:
+    sample = body.head(_SAMPLE_LENGTH)
+    if re.search(r"\d,\d", sample):
+        return (
+            "; a comma separates numbers, so drop thousands separators and write a decimal "
+            "comma as a point (fractions then need --scale K)"
+        )
+    if re.search(r"\d 0\d\d\b", sample) or (re.search(r"\d \d{3}\b", sample) and ";" in sample):
+        return "; a space separates numbers, so drop thousands separators"
+    return ""
+
+
+def _check_thousands(body: Span) -> None:
+    """Refuse 2.000 where no other number shows whether the point marks decimals or thousands."""
+    sample = body.head(_SAMPLE_LENGTH)
+    suspect = re.search(r"\b\d{1,3}\.000\b", sample) if ".000" in sample else None
+    if suspect and not re.search(r"\.(?!000\b)|\b0\.|\d{4}\.", sample):
+        word = suspect[0]
+        raise body.error(
+            f"{quoted(word)} is ambiguous, as its point may be a thousands separator: "
+            f"write {word[:-4]} or {word.replace('.', '')}",
+            len(re.findall(f"[^\0- {SEPARATORS}]+", sample[: suspect.start()])),
+        )

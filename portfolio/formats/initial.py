@@ -1,0 +1,88 @@
+"""Read a starting plan from an earlier result."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Callable
+
+from portfolio.formats.source import Source, open_source, quoted
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Tours
+from portfolio.problem.repair import repair_plan
+
+MAX_RESULT_MB = 16
+
+_PLAN_KEYS = ("routes", "sol")
+
+
+def read_initial(
+    path: str | os.PathLike[str], instance: Instance, warn: Callable[[str], None]
+) -> Tours | None:
+    """The best plan in a result file or in the output of `solve --json`, fitted to `instance`.
+
+    The tours are valid. `warn` hears of a repair, and of why the answer is None.
+    """
+    with open_source(path, MAX_RESULT_MB) as source:
+        plans = _plans(_load(source), source)
+    repairs = [repair_plan(instance, tours) for tours in dict.fromkeys(plans)]
+    usable = [(repair.plan, repair.faults) for repair in repairs if repair.plan]
+    if not usable:
+        cause = "its plan does not fit and could not be repaired" if plans else "it holds no plan"
+        warn(f"{source.label}: {cause}; starting without it")
+        return None
+    plan, faults = min(usable, key=lambda found: (found[0].objective, len(found[1])))
+    if faults:
+        warn(f"{source.label}: repaired the initial plan: {', '.join(faults)}")
+    return plan.tours
+
+
+def _load(source: Source) -> object:
+    data = source.read(0, MAX_RESULT_MB << 20)
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        raise source.error(f"this is not valid JSON: {error.msg}", error.lineno) from None
+    except (ValueError, RecursionError):
+        raise source.error("this is not a result in JSON") from None
+
+
+def _plans(document: object, source: Source) -> list[Tours]:
+    """Every plan in the document. A malformed one is an error only if there is no other."""
+    written = _written_plans(document)
+    if written is None:
+        raise source.error('this is not a result: it has no "routes" and no "sol"')
+    plans, faults = [], []
+    for routes in written:
+        if isinstance(routes, list) and any(route != [] for route in routes):
+            try:
+                plans.append(_tours(routes))
+            except ValueError as fault:
+                faults.append(str(fault))
+    if faults and not plans:
+        raise source.error(faults[0])
+    return plans
+
+
+def _written_plans(document: object) -> list[object] | None:
+    if not isinstance(document, dict):
+        return [document] if isinstance(document, list) else None
+    entries = [entry for entry in (document, *document.values()) if isinstance(entry, dict)]
+    written = [entry[key] for entry in entries for key in _PLAN_KEYS if key in entry]
+    return written if written or any("obj" in entry for entry in entries) else None
+
+
+def _tours(routes: list[object]) -> Tours:
+    tours = [tuple(map(_item, route)) for route in routes if isinstance(route, list)]
+    if len(tours) < len(routes):
+        raise ValueError("a plan must be one list of item numbers for each courier")
+    return tuple(tours)
+
+
+def _item(value: object) -> int:
+    """Other programs write item 14 as 14.0 or "14" too."""
+    found = re.fullmatch(r"([1-9][0-9]{0,17})(?:\.0+)?", str(value))
+    if not found:
+        raise ValueError(f"{quoted(str(value))} is not an item number; they start at 1")
+    return int(found[1]) - 1

@@ -1,0 +1,225 @@
+"""Decide which of a data file's named parameters are the capacities, sizes and distances.
+
+Shapes decide first and names break ties. MiniZinc and AMPL data share this.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from portfolio.formats.contents import Contents
+from portfolio.formats.scanner import Span
+from portfolio.formats.source import Source
+from portfolio.formats.values import read_count
+from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Ints
+
+_COUNT = r"(?:n|no|nb|nr|num|number)?(?:of)?(?:{})s?(?:count|num|number)?"
+_COURIER_COUNTS = (_COUNT.format("courier|vehicle|truck"), "m", "k")
+_ITEM_COUNTS = (_COUNT.format("item|package|customer|object"), "n")
+_CAPACITY_NAME = r"(?i).*(?:cap|courier|vehicle|truck|max|limit).*|c"
+_SIZE_NAME = r"(?i).*(?:size|weight|demand|item|pack|object).*|[sw]"
+_DISTANCE_NAME = r"(?i).*dist.*|d"
+_DEPOT_NAME = r"(?i)depot|origin"
+
+
+@dataclass(frozen=True)
+class Vector:
+    name: str
+    line: int
+    length: int
+    first_index: int
+    read: Callable[[str], Ints]
+    """Takes what one value is called in error messages."""
+
+
+@dataclass(frozen=True)
+class Matrix:
+    name: str
+    line: int
+    rows: int
+    columns: int
+    first_index: int
+    read: Callable[[Ints], Ints]
+    """Takes the place in the result of each of the file's nodes."""
+
+
+Array = TypeVar("Array", Vector, Matrix)
+
+
+@dataclass
+class Parameters:
+    """A file's parameters, measured but not yet read. A flat list may be vector and matrix."""
+
+    source: Source
+    scalars: dict[str, Span] = field(default_factory=dict)
+    vectors: list[Vector] = field(default_factory=list)
+    matrices: list[Matrix] = field(default_factory=list)
+    _names: set[str] = field(default_factory=set)
+
+    def declare(self, name: str, line: int) -> None:
+        if name in self._names:
+            raise self.source.error(f"{name} is given twice", line)
+        self._names.add(name)
+
+    def read(self) -> Contents:
+        couriers = self._declared(_COURIER_COUNTS, MAX_COURIERS)
+        items = self._declared(_ITEM_COUNTS, MAX_ITEMS)
+        matrix = self._choose_matrix()
+        capacities, sizes = self._choose_vectors(matrix, couriers)
+        self._check_counts(couriers, items, capacities, sizes, matrix)
+        self._mention_unused({matrix.name, capacities.name, sizes.name})
+        places = self._places(matrix, sizes)
+        return Contents(capacities.read("capacity"), sizes.read("size"), matrix.read(places))
+
+    def _declared(self, patterns: Sequence[str], limit: int) -> tuple[str, int] | None:
+        """The name and value of the scalar that fits the earliest of `patterns`."""
+        for pattern in patterns:
+            for name, span in self.scalars.items():
+                if re.fullmatch(pattern, name.lower().replace("_", "")):
+                    # Some models swap m and n, so one letter does not say which limit holds.
+                    highest = MAX_ITEMS if len(name) == 1 else limit
+                    return name, read_count(span, name, 0, highest)
+        return None
+
+    def _choose_matrix(self) -> Matrix:
+        lists = {vector.name for vector in self.vectors}
+        tables = [matrix for matrix in self.matrices if matrix.name not in lists]
+        lengths = {vector.length for vector in self.vectors}
+        found = _prefer(tables or self.matrices, lambda m: m.rows == m.columns)
+        found = _prefer(found, lambda m: m.rows - 1 in lengths or m.rows in lengths)
+        found = _prefer(found, lambda m: bool(re.fullmatch(_DISTANCE_NAME, m.name)))
+        if not found:
+            raise self.source.error("no parameter is a square matrix of distances")
+        matrix = found[0]
+        if len(found) > 1:
+            cause = f"it is ambiguous which of {_names(found)} holds the distances: name it D"
+            raise self.source.error(cause, matrix.line)
+        if max(matrix.rows, matrix.columns) > MAX_ITEMS + 1:
+            cause = f"{matrix.name} is over the limit of {MAX_ITEMS} items and a depot"
+            raise self.source.error(cause, matrix.line)
+        if matrix.rows != matrix.columns:
+            cause = f"{matrix.name} is {matrix.rows} by {matrix.columns}, and must be square"
+            raise self.source.error(cause, matrix.line)
+        return matrix
+
+    def _choose_vectors(
+        self, matrix: Matrix, couriers: tuple[str, int] | None
+    ) -> tuple[Vector, Vector]:
+        vectors = [vector for vector in self.vectors if vector.name != matrix.name]
+        if len(vectors) < 2:
+            cause = f"expected a list of capacities and a list of sizes, found {len(vectors)}"
+            raise self.source.error(f"{cause} besides the matrix {matrix.name}", matrix.line)
+        self._check_depot(matrix, vectors)
+        pairs = [
+            (capacities, sizes)
+            for sizes in vectors
+            if sizes.length == matrix.rows - 1
+            for capacities in vectors
+            if capacities is not sizes
+        ]
+        pairs = [pair for pair in pairs if couriers and pair[0].length == couriers[1]] or pairs
+        scores = [_leaning(capacities.name) - _leaning(sizes.name) for capacities, sizes in pairs]
+        best = max(scores)
+        if scores.count(best) > 1:
+            raise self.source.error(
+                f"it is ambiguous which of {_names(vectors)} holds the capacities and which the "
+                "sizes: name them capacities and sizes",
+                vectors[0].line,
+            )
+        return pairs[scores.index(best)]
+
+    def _check_depot(self, matrix: Matrix, vectors: list[Vector]) -> None:
+        """Raise unless some list can be the sizes, with one node to spare for the depot."""
+        nodes = matrix.rows
+        fitting = [vector for vector in vectors if vector.length == nodes - 1]
+        as_long = [vector for vector in vectors if vector.length == nodes]
+        if any(_leaning(vector.name) < 0 for vector in fitting):
+            return
+        # With one courier fewer than items, shapes alone would take the capacities for sizes.
+        if any(not fitting or _leaning(vector.name) < 0 for vector in as_long) or (
+            as_long and all(_leaning(vector.name) > 0 for vector in fitting)
+        ):
+            raise self.source.error(
+                f"{matrix.name} is {nodes} by {nodes} and lacks the depot: the {nodes} sizes of "
+                f"{as_long[-1].name} need {nodes + 1} by {nodes + 1}",
+                matrix.line,
+            )
+        if not fitting:
+            lengths = ", ".join(f"{vector.name} has {vector.length}" for vector in vectors[:5])
+            cause = f"{matrix.name} is {nodes} by {nodes} and needs {nodes - 1} sizes: {lengths}"
+            raise self.source.error(cause, min(vectors, key=lambda v: _leaning(v.name)).line)
+
+    def _check_counts(
+        self,
+        couriers: tuple[str, int] | None,
+        items: tuple[str, int] | None,
+        capacities: Vector,
+        sizes: Vector,
+        matrix: Matrix,
+    ) -> None:
+        if not 1 <= capacities.length <= MAX_COURIERS:
+            cause = f"{capacities.name} has {capacities.length} couriers"
+            raise self.source.error(f"{cause}; the limit is 1 to {MAX_COURIERS}", capacities.line)
+        swapped = (
+            couriers is not None
+            and items is not None
+            and len(couriers[0]) == len(items[0]) == 1
+            and (items[1], couriers[1]) == (capacities.length, sizes.length)
+        )
+        if swapped and capacities.length != matrix.rows:
+            return
+        for declared, vector in ((items, sizes), (couriers, capacities)):
+            if declared and declared[1] != vector.length:
+                name, count = declared
+                cause = f"{name} is {count}, but {vector.name} has {vector.length} numbers"
+                if vector is sizes and count == matrix.rows:
+                    cause = f"{name} is {count}, so {matrix.name} lacks the depot's row and column"
+                raise self.source.error(cause, vector.line)
+
+    def _mention_unused(self, used: set[str]) -> None:
+        arrays: list[Vector | Matrix] = [*self.vectors, *self.matrices]
+        if unused := sorted({array.name for array in arrays} - used):
+            self.source.notice(f"ignoring {', '.join(unused)}")
+
+    def _places(self, matrix: Matrix, sizes: Vector) -> Ints:
+        """The depot is the node whose index the sizes lack: the last one, or else the first."""
+        shift = sizes.first_index - matrix.first_index if sizes.length else 0
+        if shift not in (0, 1):
+            raise self.source.error(
+                f"{sizes.name} is indexed from {sizes.first_index} and {matrix.name} from "
+                f"{matrix.first_index}, so it is ambiguous which node is the depot",
+                matrix.line,
+            )
+        depot = matrix.first_index + (0 if shift else sizes.length)
+        for name, span in self.scalars.items():
+            if (
+                re.fullmatch(_DEPOT_NAME, name)
+                and read_count(span, name, 0, MAX_ITEMS + 1) != depot
+            ):
+                raise span.error(f"{name} must be {depot}, the node of {matrix.name} with no size")
+        if shift:
+            self.source.notice(f"node {depot} of {matrix.name} has no size, so it is the depot")
+        return (np.arange(matrix.rows) - shift) % matrix.rows
+
+
+def _leaning(name: str) -> int:
+    """Above 0 for a name of capacities, below 0 for a name of sizes."""
+    if re.fullmatch(_CAPACITY_NAME, name):
+        return 2
+    if re.fullmatch(_SIZE_NAME, name):
+        return -2
+    # The course's l means capacities. L and "load" mean either, so the other name decides.
+    return 1 if name == "l" else 0
+
+
+def _prefer(arrays: list[Array], test: Callable[[Array], bool]) -> list[Array]:
+    return [array for array in arrays if test(array)] or arrays
+
+
+def _names(arrays: list[Array]) -> str:
+    return ", ".join(array.name for array in arrays[:5])
