@@ -84,7 +84,7 @@ def _check_layout(body: Span, couriers: int, items: int) -> None:
 
 
 def _has_shifted_numbers(lengths: list[int], expected: list[int]) -> bool:
-    """Whether a row too long makes up for a row too short, in a file that is clearly not wrapped."""
+    """Whether a long row makes up for a short one, in a file that is clearly not wrapped."""
     if len(lengths) != len(expected) or lengths == expected or 0 in expected:
         return False
     if lengths[2:] == expected[2:]:

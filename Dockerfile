@@ -1,0 +1,27 @@
+FROM python:3.11-slim-bookworm
+
+# Debian's MiniZinc comes with Gecode, which then joins the default race.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends minizinc \
+    && rm -rf /var/lib/apt/lists/*
+
+COPY pyproject.toml README.md /opt/portfolio/
+COPY encodings /opt/portfolio/encodings
+COPY portfolio /opt/portfolio/portfolio
+
+# `doctor` compiles the kernels. As root it stores them in the package, where every user finds them.
+RUN pip install --no-cache-dir "/opt/portfolio[engines]" \
+    && portfolio doctor
+
+RUN useradd --create-home --uid 1000 courier \
+    && install --directory --owner courier --group courier /data
+COPY --chown=courier:courier instances /data/instances
+
+# Caches go where any user can write, so that `docker run --user` works too. A processor other than
+# the builder's needs one for its own kernels.
+ENV XDG_CACHE_HOME=/tmp/cache MPLCONFIGDIR=/tmp/cache/matplotlib
+
+USER courier
+WORKDIR /data
+ENTRYPOINT ["portfolio"]
+CMD ["--help"]
