@@ -1,1 +1,1 @@
-"""Hot loops, compiled with Numba."""
+"""Hot loops, compiled with Numba. See `native` for how they are written and called."""

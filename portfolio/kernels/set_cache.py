@@ -1,0 +1,40 @@
+"""What is known of sets' shortest tours, in a table of fixed size, keyed by the exact set."""
+
+import numpy as np
+
+from portfolio.kernels.native import FAR, NODES, Record, kernel, layout
+
+TABLE_WORDS = 2**24
+AT_LEAST, AT_MOST, TRIED_LIMIT, TRIED_EFFORT, FACTS = 0, 1, 2, 3, 4
+"""A row's facts, ahead of its key: two bounds on the length, and the last question left open."""
+
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+
+SET_CACHE = layout(words="i8", rows="i8", key=("i8", NODES // 64 + 1), table=("i8", TABLE_WORDS))
+
+
+def size_cache(cache: Record, nodes: int, size: int) -> None:
+    cache.words = nodes // 64 + 1
+    cache.rows = max(min(size // 8, TABLE_WORDS) // (FACTS + cache.words), 1)
+
+
+@kernel
+def row_of(cache: Record, items: Record, count: int) -> int:
+    """Where the facts on a set that is not empty start. Another set in its row is forgotten."""
+    for word in range(cache.words):
+        cache.key[word] = 0
+    for place in range(count):
+        cache.key[items[place] >> 6] |= 1 << (items[place] & 63)
+    digest = np.uint64(0)
+    for word in range(cache.words):
+        digest = (digest ^ np.uint64(cache.key[word])) * _MIX
+        digest = (digest ^ digest >> np.uint64(32)) * _MIX
+    row = int(np.int64(digest >> np.uint64(32)) * cache.rows >> 32) * (FACTS + cache.words)
+    known = True
+    for word in range(cache.words):
+        known &= cache.table[row + FACTS + word] == cache.key[word]
+        cache.table[row + FACTS + word] = cache.key[word]
+    if not known:
+        cache.table[row + AT_LEAST], cache.table[row + AT_MOST] = 0, FAR
+        cache.table[row + TRIED_LIMIT] = FAR
+    return int(row)
