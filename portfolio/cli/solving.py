@@ -28,7 +28,7 @@ from portfolio.views.summary import print_summary, print_verdict
 EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.UNKNOWN: 4}
 
 _LEAST_READING_SECONDS = 0.3
-"""Even under a limit that start-up has used, a small file is read and gets its greedy plan."""
+"""Even under a limit that start-up has used, a small file is still read."""
 
 
 class Solving:
@@ -107,10 +107,12 @@ class Solving:
     def _race(self, instance: Instance, initial: Tours | None, launcher: Launcher | None) -> Result:
         limit = self._settings.time_limit
         reserve = 0 if self._args.plot is None else Picture.reserve(limit)
+        # Where start-up has used all the time, the race still gets its grace for a greedy plan.
+        end = max(limit - reserve, self._seconds())
         with self._watching() as observer:
             result = run_race(
                 instance,
-                replace(self._settings, time_limit=limit - reserve),
+                replace(self._settings, time_limit=end),
                 initial=initial,
                 observer=observer,
                 stop=self._interrupts.stop,

@@ -9,10 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.race.result import Event, EventKind
+from portfolio.views.text import compact
 
 Floats = NDArray[np.float64]
 
 _EARLIEST = 0.01
+_LABEL_WIDTH = 8
+
+
+@dataclass(frozen=True)
+class Tick:
+    value: float
+    place: float
+    """From 0 to 1 along the axis."""
+    label: str
 
 
 @dataclass(frozen=True)
@@ -64,8 +74,9 @@ class History:
         if len(plan.values):
             best = float(plan.values.min())
             high = min(high, best + max(2 * (best - low), best, 1))
-        if high - low < 2:
-            low, high = max(low - 1, 0), high + 1
+        margin = max(low / 10**14, 1)  # floats cannot tell the largest numbers one apart
+        if high - low < 2 * margin:
+            low, high = max(low - margin, 0), max(high, 0) + margin
         start = float(times.min())
         end = max(seconds, float(times.max()) * 1.05, start * 1.5)
         return cls(plan, bound, start, end, low, high)
@@ -84,8 +95,8 @@ class History:
         """Where these values lie on the axis, from 0 to 1."""
         return np.clip((values - self.low) / (self.high - self.low), 0, 1)
 
-    def time_ticks(self, most: int) -> list[tuple[float, float]]:
-        """Up to `most` round times, each with its place on the axis from 0 to 1."""
+    def time_ticks(self, most: int) -> list[Tick]:
+        """Up to `most` round times."""
         powers = range(math.floor(math.log10(self.start)), math.floor(math.log10(self.end)) + 1)
         for multiples in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
             times = [multiple * 10.0**power for power in powers for multiple in multiples]
@@ -93,11 +104,15 @@ class History:
             if len(times) <= most:
                 break
         times = times[:: len(times) // (most + 1) + 1] or [float(f"{self.end:.2g}")]
-        return list(zip(times, self.place(np.array(times)).tolist(), strict=True))
+        labels = [f"{time:g} s" for time in times]
+        return list(map(Tick, times, self.place(np.array(times)).tolist(), labels))
 
-    def value_ticks(self, most: int) -> list[tuple[int, float]]:
-        """Up to `most` round values, each with its height from 0 to 1."""
+    def value_ticks(self, most: int) -> list[Tick]:
+        """Up to `most` round values, written short unless two would then read the same."""
         steps = (multiple * 10**power for power in itertools.count() for multiple in (1, 2, 5))
         step = next(step for step in steps if step * most > self.high - self.low)
         values = range(math.ceil(self.low / step) * step, int(self.high) + 1, step)
-        return list(zip(values, self.height(np.array(values, float)).tolist(), strict=True))
+        labels = [compact(value, _LABEL_WIDTH) for value in values]
+        if len(set(labels)) < len(labels):
+            labels = list(map(str, values))
+        return list(map(Tick, values, self.height(np.array(values, float)).tolist(), labels))

@@ -79,7 +79,7 @@ def _longest_open_road(roads: Roads) -> float:
 
 def _shortest_paths(roads: Roads, source: int) -> Floats:
     """Dijkstra's algorithm, which leads round closed roads."""
-    reach = roads[source].copy()
+    reach: Roads = roads[source].copy()
     settled = np.zeros(len(roads), np.float32)
     for _ in range(len(roads)):
         node = (reach + settled).argmin()

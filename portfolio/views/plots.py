@@ -40,7 +40,7 @@ def draw_race(result: Result, kind: str, placement: Placement | None = None) -> 
         figure.text(0.02, 0.945, printable(result.instance.name), size=15, weight="bold")
         figure.text(0.02, 0.9, printable(_outcome(result)), size=10.5, color=_FAINT)
         _draw_bounds(figure.add_axes((0.075, 0.11, 0.41, 0.7)), result)
-        tours = figure.add_axes((0.52, 0.08, 0.35, 0.73))
+        tours = figure.add_axes((0.515, 0.08, 0.335, 0.73))
         tours.set_axis_off()
         if result.plan is None:
             tours.text(0.5, 0.5, "no plan", ha="center", color=_FAINT)
@@ -83,12 +83,9 @@ def _draw_bounds(axes: Axes, result: Result) -> None:
     margin = (history.high - history.low) / 20
     axes.set_xscale("log")
     axes.set(xlim=(history.start, history.end), ylim=(history.low - margin, history.high + margin))
-    ticks = [seconds for seconds, _ in history.time_ticks(8)]
-    axes.set_xticks(ticks, [f"{seconds:g}" for seconds in ticks])
+    for axis, ticks in ((axes.xaxis, history.time_ticks(8)), (axes.yaxis, history.value_ticks(8))):
+        axis.set_ticks([tick.value for tick in ticks], [tick.label for tick in ticks])
     axes.xaxis.set_minor_locator(NullLocator())
-    values = [value for value, _ in history.value_ticks(8)]
-    axes.set_yticks(values, [compact(value, 9) for value in values])
-    axes.set_xlabel("seconds")
     axes.set_title("Bounds on the longest tour", loc="left", size=11, y=1)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
@@ -112,7 +109,7 @@ def _draw_tours(axes: Axes, plan: Plan, placement: Placement) -> None:
             axes.annotate(str(item), (x, y), (4, 4), textcoords="offset points", size=8)
     if len(busy) <= _MOST_LISTED_COURIERS:
         for courier, colour, width in zip(busy, colours, widths, strict=True):
-            label = f"{courier + 1}: {compact(plan.lengths[courier], 8)}"
+            label = f"courier {courier + 1}: {compact(plan.lengths[courier], 8)}"
             axes.plot([], [], color=colour, linewidth=width, label=label)
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9)
     axes.set_aspect("equal", adjustable="datalim")

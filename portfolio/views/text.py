@@ -31,7 +31,8 @@ def compact(number: int, width: int) -> str:
     for digits in range(min(width, 6), -1, -1):
         if len(text) <= width:
             break
-        text = f"{number:.{digits}e}".replace("e+0", "e").replace("e+", "e")
+        mantissa, exponent = f"{number:.{digits}e}".split("e")
+        text = f"{float(mantissa):.7g}e{int(exponent)}"
     return text
 
 

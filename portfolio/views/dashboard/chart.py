@@ -5,16 +5,17 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from portfolio.problem.instance import Ints
 from portfolio.race.result import Result
 from portfolio.views.history import Floats, History
 from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, span
-from portfolio.views.text import compact, ruler
+from portfolio.views.text import ruler
 
 Dots = NDArray[np.bool_]
 
 _BRAILLE_BLANK = 0x2800
 _BRAILLE_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
-_LABEL_WIDTH = 8
+_NARROWEST = 24
 
 # What a character of the chart holds. The plan's and the bound's codes add up to `both`.
 _GAP = 4
@@ -30,7 +31,7 @@ def chart_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]
     heading = pen.heading("Bounds", width, *legend)
     history = History.of(result.events, result.seconds)
     rows = height - 2
-    if history is None or rows < 2 or width < 2 * _LABEL_WIDTH:
+    if history is None or rows < 2 or width < _NARROWEST:
         return [heading]
     labels = _value_labels(history, rows)
     margin = max(map(len, labels))
@@ -52,7 +53,7 @@ def _canvas(history: History, pen: Pen, columns: int, rows: int) -> list[Line]:
         dots.reshape(rows, down, columns, across)
         for dots in (_trace(plan, level), _trace(bound, level), (plan < level) & (level < bound))
     )
-    kinds = plan_dots.any(axis=(1, 3)) + 2 * bound_dots.any(axis=(1, 3))
+    kinds: Ints = np.asarray(plan_dots.any(axis=(1, 3)) + 2 * bound_dots.any(axis=(1, 3)))
     kinds[(kinds == 0) & gap_dots.any(axis=(1, 3))] = _GAP
     characters = _ASCII[kinds]
     if pen.fancy:
@@ -78,17 +79,16 @@ def _styled(characters: list[int], kinds: list[int]) -> Line:
 
 
 def _value_labels(history: History, rows: int) -> list[str]:
-    """A label for the top row, the bottom row and a few between; the others are empty."""
+    """Round values, each on the row where it lies. The other rows' labels are empty."""
     labels = [""] * rows
-    for row in np.linspace(0, rows - 1, max(rows // 3, 1) + 1).round().astype(int).tolist():
-        value = history.high - (history.high - history.low) * row / (rows - 1)
-        label = compact(round(value), _LABEL_WIDTH)
-        if label not in labels:
-            labels[row] = label
+    for tick in history.value_ticks(max(rows // 2, 5)):
+        labels[round((1 - tick.place) * (rows - 1))] = tick.label
     return labels
 
 
 def _time_labels(history: History, columns: int) -> str:
-    ticks = [(place, f"{seconds:g}s") for seconds, place in history.time_ticks(columns // 7)]
-    marks = ((min(round(place * columns), columns - len(text)), text) for place, text in ticks)
+    marks = (
+        (min(round(tick.place * columns), columns - len(tick.label)), tick.label)
+        for tick in history.time_ticks(columns // 8)
+    )
     return ruler(marks, columns)

@@ -1,6 +1,7 @@
 """One picture of a race, laid out for a window of any size."""
 
 from collections.abc import Mapping
+from math import ceil
 
 from rich.segment import Segment
 
@@ -8,14 +9,15 @@ from portfolio.race.result import EventKind, Result
 from portfolio.views.dashboard.chart import chart_panel
 from portfolio.views.dashboard.couriers import couriers_panel, rows_wanted
 from portfolio.views.dashboard.workers import workers_panel
-from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
+from portfolio.views.terminal import BAD, BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import compact, count, duration, percent
 
 _HEADER_ROWS = 2
 _LEAST_CHART_ROWS = 5
 _LEAST_COURIER_ROWS = 3
 _SPACIOUS_ROWS = 32
-_EVENTS_BESIDE_CHART = 60
+_WIDE = 68
+"""The columns from which there is room for the events and for the instance's size."""
 
 
 def draw_frame(
@@ -45,12 +47,10 @@ def _share_rows(result: Result, width: int, rows: int) -> tuple[int, int, int]:
         workers = max(min(workers - 1, rows), 0)
         return 0, workers, rows - workers if rows - workers > 1 else 0
     workers = min(workers, rows - least)
-    rest = rows - workers
-    wanted = result.instance.couriers + 1
-    couriers = max(min(wanted, rest * 2 // 5), min(wanted, _LEAST_COURIER_ROWS))
-    columns = -(-result.instance.couriers // (couriers - 1))
-    if rows_wanted(result.instance.couriers, width) < couriers:
-        couriers = -(-result.instance.couriers // columns) + 1
+    rest, fleet = rows - workers, result.instance.couriers
+    couriers = min(fleet + 1, max(rest * 2 // 5, _LEAST_COURIER_ROWS))
+    if rows_wanted(fleet, width) < couriers:  # even columns may need fewer rows
+        couriers = ceil(fleet / ceil(fleet / (couriers - 1))) + 1
     return rest - couriers, workers, couriers
 
 
@@ -61,11 +61,13 @@ def _block(lines: list[Line], width: int, height: int) -> list[Line]:
 def _title(result: Result, pen: Pen, width: int) -> Line:
     instance = result.instance
     size = f"  {count(instance.couriers, 'courier')}, {count(instance.items, 'item')}  "
-    used = f"{duration(result.seconds):>6} "
+    used = f"{duration(result.seconds):>6} used "
     left = f" {duration(max(result.time_limit - result.seconds, 0)):>6} left"
+    if width < _WIDE:
+        size = "  "
     room = width - len(size) - len(used) - len(left)
-    name = span(pen.clip(instance.name, max(room - 6, 12)), "bold")
-    bar = max(min(room - name.cell_length, width // 3), 0)
+    name = span(pen.clip(instance.name, max(room - 6, 8)), "bold")
+    bar = max(min(room - name.cell_length, width * 2 // 5), 0)
     return [
         name,
         span(size, QUIET),
@@ -105,7 +107,7 @@ def _author(name: str | None, pen: Pen, letters: int) -> Segment:
 
 
 def _chart_and_events(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
-    if width < _EVENTS_BESIDE_CHART:
+    if width < _WIDE:
         return _block(chart_panel(result, pen, width, height), width, height)
     right = min(max(width * 3 // 10, 29), 50)
     left = width - right - 2
@@ -118,7 +120,7 @@ def _events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Lin
     """The latest warnings, then the latest improvements, the newest first."""
     lines = [pen.heading("Events", width, span(f"{len(result.events)} ", QUIET))]
     for warning in result.warnings[-(height // 4) :]:
-        lines.append([pen.cell(f"! {warning}", width, "red")])
+        lines.append([pen.cell(f"! {warning}", width, BAD)])
     events = result.events[: -height - 1 : -1]
     values = [compact(event.value, 16 if width > 40 else 8) for event in events]
     digits = max(map(len, values), default=0)

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from rich.cells import cell_len
 
+from portfolio.approaches.contract import NO_LIMIT
 from portfolio.race.result import Result, WorkerReport, WorkerState
 from portfolio.views.terminal import BAD, BOUND, FAULTY, GOOD, PLAN, QUIET, Line, Pen, blank, span
 from portfolio.views.text import compact, duration, megabytes
 
 _WINDOW_SECONDS = 3.0
 _ACTIVE = (WorkerState.RUNNING, WorkerState.WAITING)
-_ROOMY = 110
-_SHORTEST_ACTIVITY = 12
+_CRAMPED, _ROOMY = 76, 110
+_SHORTEST_ACTIVITY = 8
 
 
 class CpuMeter:
@@ -57,8 +58,8 @@ def workers_panel(
 ) -> list[Line]:
     workers = _shown(result.workers, height - 1)
     roomy = width >= _ROOMY
-    gap, meter = (2, 10) if roomy else (1, 4)
-    left, middle, right = _columns(workers, shares, pen, roomy)
+    gap, meter = (2, 10) if roomy else (1, 4 if width >= _CRAMPED else 0)
+    left, middle, right = _columns(workers, shares, pen, width)
     fixed = sum(column.width + gap for column in (*left, *middle, *right)) + meter + gap
     activity = max(width - fixed, _SHORTEST_ACTIVITY)
 
@@ -89,24 +90,26 @@ def workers_panel(
 
 
 def _shown(workers: tuple[WorkerReport, ...], rows: int) -> list[WorkerReport]:
-    """All workers or, where they do not fit, those who have given and worked the most."""
+    """All workers or, where they do not fit, those who have given the most."""
     if len(workers) <= rows:
         return list(workers)
-    ranked = sorted(workers, key=lambda worker: (-worker.plans - worker.bounds, worker.name))
+    ranked = sorted(workers, key=lambda worker: -worker.plans - worker.bounds)
     return [worker for worker in workers if worker in ranked[: max(rows - 1, 0)]]
 
 
 def _columns(
-    workers: list[WorkerReport], shares: Mapping[str, float], pen: Pen, roomy: bool
+    workers: list[WorkerReport], shares: Mapping[str, float], pen: Pen, width: int
 ) -> tuple[list[_Column], list[_Column], list[_Column]]:
     """The columns left of the activity, between it and the CPU bar, and right of that bar."""
-    names = [_name(worker, pen, 40 if roomy else 16) for worker in workers]
+    roomy = width >= _ROOMY
+    letters = width // 3 if roomy else 16 if width >= _CRAMPED else 9
+    names = [_name(worker, pen, letters) for worker in workers]
     left = [
-        _Column("worker", names, 40 if roomy else 16, right=False),
+        _Column("worker", names, letters, right=False),
         _Column("engine", [(worker.engine, QUIET) for worker in workers], 11, right=False),
     ]
     middle = [
-        _Column("limit", [(_limit(worker, 16 if roomy else 7), "") for worker in workers], 16),
+        _Column("seeks", [(_limit(worker, pen, 16 if roomy else 7), "") for worker in workers], 18),
         _Column("plans", [_tally(worker.plans, PLAN) for worker in workers], 6),
         _Column("bounds", [_tally(worker.bounds, BOUND) for worker in workers], 6),
     ]
@@ -139,8 +142,12 @@ def _share(worker: WorkerReport, shares: Mapping[str, float]) -> float:
     return shares.get(worker.name, 0) if worker.state in _ACTIVE else 0
 
 
-def _limit(worker: WorkerReport, width: int) -> str:
-    return "-" if worker.limit is None else compact(worker.limit, width)
+def _limit(worker: WorkerReport, pen: Pen, digits: int) -> str:
+    if worker.limit is None or worker.state not in _ACTIVE:
+        return "-"
+    return (
+        "any" if worker.limit >= NO_LIMIT else pen.pick("≤", "<=") + compact(worker.limit, digits)
+    )
 
 
 def _tally(number: int, style: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from portfolio.results.entry import Entry
 from portfolio.views import palette
 from portfolio.views.history import Floats, History, Steps
 from portfolio.views.placement import place
-from portfolio.views.text import compact, count
+from portfolio.views.text import count
 
 CHART_WIDTH, CHART_HEIGHT = 400, 260
 MAP_WIDTH, MAP_HEIGHT = 400, 300
@@ -31,8 +31,8 @@ class Curves:
 @dataclass(frozen=True)
 class Chart:
     curves: list[Curves]
-    times: list[tuple[float, str]]
-    values: list[tuple[float, str]]
+    times: list[tuple[int, str]]
+    values: list[tuple[int, str]]
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,8 @@ def chart_of(entries: Mapping[str, Entry]) -> Chart | None:
         Curves(name, *(_staircase(history, entry, kind) for kind in EventKind))
         for name, entry in timed.items()
     ]
-    times = [(round(at * CHART_WIDTH, 1), f"{time:g} s") for time, at in history.time_ticks(6)]
-    values = [
-        (round((1 - at) * CHART_HEIGHT, 1), compact(value, 8))
-        for value, at in history.value_ticks(6)
-    ]
+    times = [(round(tick.place * CHART_WIDTH), tick.label) for tick in history.time_ticks(6)]
+    values = [(round((1 - t.place) * CHART_HEIGHT), t.label) for t in history.value_ticks(6)]
     return Chart(curves, times, values)
 
 
