@@ -1,0 +1,1 @@
+"""Portfolio against other routing solvers, on the same instances, cores and time."""

@@ -1,0 +1,103 @@
+"""The rows of a benchmark: a file, how it is read, and the best value known for it."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from portfolio.batch.tasks import input_files
+from portfolio.errors import InputError
+from portfolio.formats import read_instance
+from portfolio.problem.instance import Instance
+
+UNROUNDED_SCALE = 100
+"""A `best_known` column holds unrounded Euclidean lengths, which this scale comes close to."""
+FLEETLESS_FORMATS = (".tsp", ".atsp", ".vrp")
+
+
+@dataclass(frozen=True)
+class Case:
+    file: Path
+    couriers: int | None = None
+    scale: float | None = None
+    known: float | None = None
+    """In the file's own units."""
+
+    @property
+    def name(self) -> str:
+        return case_name(self.file.stem, self.couriers)
+
+    def read(self) -> Instance:
+        return read_instance(
+            self.file, couriers=self.couriers, scale=self.scale, warn=lambda _: None
+        )
+
+
+def case_name(stem: str, couriers: int | None) -> str:
+    return stem if couriers is None else f"{stem}:{couriers}"
+
+
+def find_cases(
+    paths: Sequence[Path], only: Sequence[str], couriers: Sequence[int], scale: float | None
+) -> list[Case]:
+    """A case per row of each folder's values.csv, and one for each file that has no row.
+
+    `only` holds patterns such as `rat*` or `eil51:2`. A number of couriers that is named there or
+    in `couriers` makes a case whether or not it has a row.
+    """
+    cases: list[Case] = []
+    for file in input_files(paths):
+        listed = {case.couriers: case for case in _listed_cases(file, scale)}
+        usual = next(iter(listed.values()), Case(file, scale=scale))
+        usual_fleets = (file.suffix.lower() in FLEETLESS_FORMATS and couriers) or listed or [None]
+        fleets: list[int | None] = []
+        for pattern, _, fleet in (text.partition(":") for text in only or ["*"]):
+            if _matches(file.stem, pattern):
+                fleets += [_fleet(fleet)] if fleet else usual_fleets
+        cases += [listed.get(n, Case(file, n, usual.scale)) for n in dict.fromkeys(fleets)]
+    for text in only:
+        if not any(_matches(case.file.stem, text.partition(":")[0]) for case in cases):
+            raise InputError(f"--only {text} matches no instance")
+    return cases
+
+
+def is_chosen(name: str, only: Sequence[str]) -> bool:
+    """Whether the patterns of `--only` take the case called `name`."""
+    stem, _, fleet = name.partition(":")
+    choices = [text.partition(":") for text in only or ["*"]]
+    return any(_matches(stem, pattern) and wanted in ("", fleet) for pattern, _, wanted in choices)
+
+
+def _matches(stem: str, pattern: str) -> bool:
+    return stem == pattern or fnmatchcase(stem, pattern)
+
+
+def _fleet(text: str) -> int:
+    if not text.isdecimal():
+        raise InputError(f"--only takes NAME or NAME:COURIERS, and {text!r} is no number")
+    return int(text)
+
+
+def _listed_cases(file: Path, scale: float | None) -> Iterator[Case]:
+    table = file.parent / "values.csv"
+    if not table.is_file():
+        return
+    with table.open(newline="", encoding="utf-8-sig") as lines:
+        rows = list(csv.DictReader(lines))
+    for row in rows:
+        if (row.get("instance") or row.get("file")) in (file.stem, file.name):
+            fleet = _number(row.get("couriers")) if file.suffix.lower() in FLEETLESS_FORMATS else 0
+            yield Case(
+                file,
+                couriers=int(fleet) if fleet else None,
+                scale=scale or (UNROUNDED_SCALE if "best_known" in row else None),
+                known=_number(row.get("best_known") or row.get("optimum") or row.get("value")),
+            )
+
+
+def _number(text: str | None) -> float | None:
+    try:
+        return float(text or "")
+    except ValueError:
+        return None
