@@ -5,6 +5,8 @@ Each command is a module of this package with a one-line docstring, `add_argumen
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import signal
@@ -38,6 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     started = time.monotonic()
     # Before NumPy loads: its thread pool slows start-up and would escape --cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # spares the last collection, which can take a tenth of a second
     prepare_streams()
     try:
         with raising_on_signals():

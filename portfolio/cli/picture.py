@@ -9,8 +9,8 @@ from portfolio.problem.instance import Instance
 from portfolio.race.result import Result
 from portfolio.views.placement import Placement, place
 
-_DRAWING_SECONDS = 0.3
-_MOST_OF_THE_LIMIT = 0.2
+_DRAWING_SECONDS = 0.5
+_MOST_OF_THE_LIMIT = 0.25
 
 
 class Picture:

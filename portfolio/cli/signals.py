@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from types import FrameType
 from typing import NoReturn, Self
 
@@ -60,13 +60,17 @@ class Interrupts:
             self.stop.set()
 
 
-def raising_on_signals() -> AbstractContextManager[None]:
+@contextmanager
+def raising_on_signals() -> Iterator[None]:
     """Raise `Interrupted` on either signal, so that SIGTERM too runs every `finally`."""
-
-    def abort(number: int, _: FrameType | None) -> NoReturn:
-        raise Interrupted(number)
-
-    return _handling(ENDING, abort)
+    with Interrupts() as interrupts, interrupts.raising():
+        try:
+            yield
+        except Exception as error:
+            if interrupts.status is None:
+                raise
+            # An interrupted import, for one, passes the interruption off as an error of its own.
+            raise Interrupted(interrupts.status - 128) from error
 
 
 @contextmanager

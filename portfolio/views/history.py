@@ -14,6 +14,8 @@ from portfolio.views.text import compact
 Floats = NDArray[np.float64]
 
 _EARLIEST = 0.01
+_LEAD_IN = 2
+"""The axis starts no earlier than the time of the first move, divided by this."""
 _LABEL_WIDTH = 8
 
 
@@ -39,6 +41,12 @@ class Steps:
             np.array([max(event.seconds, _EARLIEST) for event in moves], float),
             np.array([event.value for event in moves], float),
         )
+
+    @property
+    def moves(self) -> Floats:
+        """The times at which the bound differs from its first value."""
+        moves: Floats = self.seconds[self.values != self.values[:1]]
+        return moves
 
     def at(self, seconds: Floats) -> Floats:
         """The bound at each of these times; NaN before it had a value."""
@@ -77,7 +85,8 @@ class History:
         margin = max(low / 10**14, 1)  # floats cannot tell the largest numbers one apart
         if high - low < 2 * margin:
             low, high = max(low - margin, 0), max(high, 0) + margin
-        start = float(times.min())
+        moves = np.concatenate([plan.moves, bound.moves])
+        start = float(max(times.min(), moves.min() / _LEAD_IN if len(moves) else 0))
         end = max(seconds, float(times.max()) * 1.05, start * 1.5)
         return cls(plan, bound, start, end, low, high)
 

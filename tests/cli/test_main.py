@@ -68,6 +68,17 @@ def test_a_signal_ends_any_command_and_the_handlers_are_put_back(monkeypatch, nu
     assert signal.getsignal(number) is before
 
 
+def test_a_signal_that_a_library_turns_into_an_error_is_still_a_signal(monkeypatch, capsys):
+    def importing(_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ImportError from None
+
+    monkeypatch.setattr(report, "run", importing)
+    assert main(["report", "res"]) == 130 and capsys.readouterr().err == ""
+
+
 def test_solve_loads_no_heavy_library_into_the_coordinator():
     code = "import sys, portfolio.cli.solve, portfolio.cli.solving; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()

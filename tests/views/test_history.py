@@ -21,6 +21,10 @@ def test_a_first_plan_over_a_closed_road_does_not_flatten_the_chart():
     assert (drawn.low, drawn.high) == (250, 600)
 
 
+def test_the_wait_for_the_first_move_does_not_fill_the_chart():
+    assert history([(0.01, 50), (4, 40)], [(0.01, 30)]).start == 2
+
+
 def test_ticks_are_round_and_time_is_logarithmic():
     drawn = history([(0.1, 612)], [(0.1, 292)], seconds=10)
     assert [tick.label for tick in drawn.time_ticks(3)] == ["0.1 s", "1 s", "10 s"]
