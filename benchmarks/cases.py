@@ -50,7 +50,9 @@ def find_cases(
     for file in input_files(paths):
         listed = {case.couriers: case for case in _listed_cases(file, scale)}
         usual = next(iter(listed.values()), Case(file, scale=scale))
-        usual_fleets = (file.suffix.lower() in FLEETLESS_FORMATS and couriers) or listed or [None]
+        usual_fleets: Sequence[int | None] = list(listed) or [None]
+        if couriers and file.suffix.lower() in FLEETLESS_FORMATS:
+            usual_fleets = couriers
         fleets: list[int | None] = []
         for pattern, _, fleet in (text.partition(":") for text in only or ["*"]):
             if _matches(file.stem, pattern):

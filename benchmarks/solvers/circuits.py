@@ -65,7 +65,8 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
     def _tour(self, arcs: Arcs) -> list[int]:
         depot = self._trial.instance.depot
-        tour, here = [], depot
+        tour: list[int] = []
+        here = depot
         while True:
             here = next(node for node in range(depot + 1) if self.boolean_value(arcs[here, node]))
             if here == depot:

@@ -6,6 +6,7 @@ grows after a success. After a failure it shrinks, and the rounds get longer.
 
 import warnings
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -120,13 +121,14 @@ def _couriers_by_capacity(instance: Instance) -> dict[int, list[int]]:
 
 
 def _problem(instance: Instance, fleets: dict[int, list[int]]) -> pyvrp.ProblemData:
+    distances: Any = instance.distances  # PyVRP's stubs mistype its arrays
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(instance.items + 1)],
         clients=[pyvrp.Client(item, [size]) for item, size in enumerate(instance.sizes.tolist())],
         depots=[pyvrp.Depot(instance.depot)],
         vehicle_types=[pyvrp.VehicleType(len(group), [size]) for size, group in fleets.items()],
-        distance_matrices=[instance.distances],
-        duration_matrices=[np.zeros_like(instance.distances)],
+        distance_matrices=[distances],
+        duration_matrices=[np.zeros_like(distances)],
     )
 
 

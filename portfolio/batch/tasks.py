@@ -11,7 +11,7 @@ from portfolio.errors import InputError
 from portfolio.formats import instance_files
 from portfolio.race.settings import Settings
 from portfolio.results.entry import Entry
-from portfolio.results.layout import natural_order, result_key, result_path
+from portfolio.results.layout import result_key, result_path
 
 COURSE_APPROACHES = ("cp", "sat", "smt", "mip")
 
@@ -72,9 +72,7 @@ def input_files(paths: Sequence[Path]) -> list[Path]:
     """The files named and those of the folders named, each once."""
     files: dict[tuple[str, str], Path] = {}
     for path in paths:
-        found = [path]
-        if os.path.isdir(path):
-            found = sorted(instance_files(path), key=lambda file: natural_order(file.name))
+        found = instance_files(path) if os.path.isdir(path) else [path]
         if not found:
             raise InputError(f"{path} holds no instance files")
         for file in found:

@@ -1,0 +1,163 @@
+import io
+from dataclasses import replace
+
+import pytest
+
+from benchmarks import harness
+from benchmarks.cases import find_cases
+from benchmarks.command import main
+from benchmarks.runs import Log, Run
+from benchmarks.solvers import solver_module
+from benchmarks.tables import report
+from benchmarks.trial import Brief, Trial
+from benchmarks.verify import verify
+from portfolio import InputError, Instance
+from portfolio.problem.generator import generate
+from tests.batch.folders import add_easy
+from tests.results.samples import LINE
+from tests.support import brute_force, random_instance
+
+
+def run_of(solver="portfolio", seed=0, **fields):
+    return Run("town:3", "print", solver, seed, 60, 2, **fields)
+
+
+def rows_of(lines):
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if "| town" in line]
+
+
+@pytest.mark.parametrize(
+    ("table", "name", "expected"),
+    [
+        (
+            "instance,couriers,best_known\na,2,1.5\na,3,1.25",
+            "a.tsp",
+            [("a:2", 100, 1.5), ("a:3", 100, 1.25)],
+        ),
+        ("file,couriers,optimum\na.tsp,1,20", "a.tsp", [("a:1", None, 20)]),
+        ("instance,couriers,items,optimum\na,2,6,14", "a.dat", [("a", None, 14)]),
+        ("instance,value,standing\na,604,optimal", "a.dat", [("a", None, 604)]),
+        ("instance,optimum,catch\na,infeasible,why", "a.dat", [("a", None, None)]),
+        ("instance,optimum\nb,3", "a.dat", [("a", None, None)]),
+    ],
+)
+def test_each_layout_of_known_values(tmp_path, table, name, expected):
+    (tmp_path / "values.csv").write_text(table)
+    (tmp_path / name).touch()
+    cases = find_cases([tmp_path], [], [], None)
+    assert [(case.name, case.scale, case.known) for case in cases] == expected
+
+
+def test_choosing_cases(tmp_path):
+    (tmp_path / "values.csv").write_text("instance,couriers,best_known\na,2,9\na,3,8\nb,2,7")
+    for name in ("a.tsp", "b.tsp", "c.vrp"):
+        (tmp_path / name).touch()
+
+    def names(only, couriers=()):
+        return [case.name for case in find_cases([tmp_path], only, couriers, None)]
+
+    assert names(["a:3", "b*", "c:26"]) == ["a:3", "b:2", "c:26"]
+    assert names(["a"], [3, 4]) == ["a:3", "a:4"]
+    with pytest.raises(InputError, match="matches no instance"):
+        names(["z"])
+
+
+@pytest.mark.parametrize("solver", ["ortools", "pyvrp", "cpsat"])
+@pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "nonmetric", "useless"])
+def test_each_peer_finds_the_optimum_of_a_tiny_instance(solver, kind):
+    instance = random_instance(5, kind, items=7, couriers=3)
+    optimum = brute_force(instance)
+    trial = Trial(Brief(instance, solver, 0, 60, 1, optimum), io.StringIO())
+    trial.offer_greedy_plan = lambda: None  # or the start might do the peer's work
+    solver_module(solver).solve(trial)
+    assert trial.best.objective == optimum
+
+
+@pytest.mark.parametrize("solver", ["ortools", "pyvrp"])
+def test_each_heuristic_peer_improves_on_its_start(solver):
+    instance = generate(4, 30, 1)
+    start = Trial(Brief(instance, solver, 0, 60, 1), io.StringIO())
+    start.offer_greedy_plan()
+    trial = Trial(replace(start.brief, optimum=start.best.objective - 1), io.StringIO())
+    solver_module(solver).solve(trial)
+    assert trial.best.objective < start.best.objective
+
+
+@pytest.mark.parametrize(
+    "claims",
+    [{"routes": [[1], [3]]}, {"plans": [(1, 5)]}, {"bounds": [(1, 7)]}, {"routes": None}],
+)
+def test_a_false_claim_fails_the_run(claims):
+    run = run_of(**{"routes": [[1, 2], [3]], "plans": [(1, 6)]} | claims)
+    verify(run, LINE)
+    assert run.failed and run.value_at(60) is None
+
+
+def test_the_unrounded_length_needs_euclidean_distances():
+    for there, expected in ((141, pytest.approx(2 * 2**0.5)), (200, None)):
+        instance = Instance([0], [0], [[0, there], [there, 0]], coordinates=[[1, 1], [0, 0]])
+        run = run_of(scale=100, routes=[[1]], plans=[(1, 2 * there)])
+        verify(run, instance)
+        assert run.unrounded == expected
+
+
+def test_the_table_reads_each_moment_from_the_traces():
+    common = {"scale": 100, "known": 10.0}
+    runs = [
+        run_of(plans=[(1, 1200), (20, 1000)], bounds=[(30, 1000)], **common),
+        run_of(seed=1, plans=[(2, 1100), (40, 1010), (61, 1000)], bounds=[(3, 900)], **common),
+        run_of("pyvrp", plans=[(5, 1050)], **common),
+    ]
+    lines = list(report(runs, [10], 0.01))
+    ours, theirs = rows_of(lines)
+    assert ours[5:] == [
+        "11.50",
+        "15.00%",
+        "10.05",
+        "0.50%",
+        "10",
+        "9.50",
+        "30.00 s (1/2)",
+        "30.00 s",
+    ]
+    assert theirs[5:7] == ["10.50", "5.00%"]
+    assert [line for line in lines if "ahead" in line] == [
+        "- town:3, pyvrp: ahead at 10 s, 10.50 to 11.50"
+    ]
+
+
+@pytest.mark.parametrize(("unrounded", "beaten"), [(222.726, False), (222.72, True)])
+def test_rounding_beats_no_record(unrounded, beaten):
+    run = run_of(scale=100, known=222.73, plans=[(1, 22270)], unrounded=unrounded)
+    assert any("below the known" in line for line in report([run], [], 0)) is beaten
+
+
+def test_the_log_survives_half_a_line(tmp_path):
+    path = tmp_path / "log"
+    Log(path).add(run_of(plans=[(1, 5)]))
+    path.write_text(path.read_text() + '{"case":"to')
+    Log(path).add(run_of(seed=1))
+    assert Log(path).runs == [run_of(plans=[(1, 5)]), run_of(seed=1)]
+
+
+def test_a_solver_that_overruns_is_killed(monkeypatch):
+    monkeypatch.setattr(harness, "GRACE_SECONDS", -3000)
+    trial = run_of("ortools"), Brief(generate(2, 40), "ortools", 0, 3000, 1)
+    [run] = harness.run_trials([trial], [harness.allowed_cores()])
+    assert run.note == "killed past its time limit"
+
+
+def test_the_command_runs_what_the_log_lacks(tmp_path, capsys):
+    [optimum] = add_easy(tmp_path / "in", 1).values()
+    log = tmp_path / "log.jsonl"
+    command = [str(tmp_path / "in"), "--log", str(log), "--seeds", "1"]
+    command += ["--solvers", "pyvrp", "portfolio:bnb"]
+    assert main([*command, "--skip-proved"]) == 0
+    assert [run.solver for run in Log(log).runs] == ["portfolio:bnb"]
+    capsys.readouterr()
+    assert main(command) == 0
+    table = capsys.readouterr().out
+    assert len(log.read_text().splitlines()) == 2
+    assert [run.value_at(60) for run in Log(log).runs] == [optimum] * 2
+    assert main(["--log", str(log)]) == 0
+    assert capsys.readouterr().out == table
