@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -20,8 +21,8 @@ _END = Stop.at(";:=")
 _NAME = r"[A-Za-z_]\w{0,99}\b"
 _COLUMNS = rf":\s*(?:{_NAME}\s*:(?!=))?((?:[\s,]*{_NAME})+)\s*:="
 _SINGLE = (
-    rf"(?P<name>{_NAME})\s*(?:default\s+(?P<default>[^\s:;]+)\s*)?(?::?=\s*)?(?:\[[*,\s]+\]\s*)?"
-    r"(?P<transposed>\(tr\))?"
+    rf"(?P<name>{_NAME})\s*(?:default\s+(?P<default>[^\s:;]+)\s*)?(?:\[\*\]\s*)?(?::?=\s*)?"
+    r"(?:\[[*,\s]+\]\s*)?(?P<transposed>\(tr\))?"
 )
 _UNSET = -1
 _BATCH = 50_000
@@ -188,14 +189,17 @@ class _Grid:
         side = math.isqrt(count - 1) + 1
         if self.default is None and count < side * (side - 1):
             raise span.error(f"{self.name} has {count:,} entries, too few for a square matrix")
+        # A sparse matrix shows its size only in its indices. A full one does so by its count.
+        sparse = self.default is not None
         bounds = [
             bound(indices)
-            for batch in self._triples(span)
+            for batch in islice(self._triples(span), None if sparse else 1)
             for indices in (batch.rows, batch.columns)
             for bound in (np.min, np.max)
         ]
         first = int(min(bounds))
-        side = int(max(bounds)) - first + 1
+        if sparse or count <= _BATCH:
+            side = int(max(bounds)) - first + 1
         return self._matrix(span, side, side, first, self._triples(span))
 
     def _triples(self, span: Span) -> Iterator[_Entries]:

@@ -32,11 +32,12 @@ def course_lines(instance: Instance) -> Iterator[str]:
 
 def read_course(scanner: Scanner, options: ReadOptions) -> Contents:
     title = _skip_title(scanner)
+    header_line = scanner.line
     try:
         couriers = _read_header(scanner, "the number of couriers", 1, MAX_COURIERS)
         items = _read_header(scanner, "the number of items", 0, MAX_ITEMS)
         body = scanner.span(None, SEPARATORS, row_end="\n")
-        _check_layout(body, couriers, items)
+        _check_layout(body, couriers, items, header_line)
     except InputError as error:
         # A header with a slip of the pen looks like a title, and then the fault shows later.
         raise InputError(f"{error}{title}") from None
@@ -75,12 +76,21 @@ def _read_header(scanner: Scanner, what: str, lowest: int, highest: int) -> int:
     return read_count(scanner.span(_WORD_END), what, lowest, highest)
 
 
-def _check_layout(body: Span, couriers: int, items: int) -> None:
+def _check_layout(body: Span, couriers: int, items: int, header_line: int) -> None:
     expected = [couriers, items, *[items + 1] * (items + 1)]
+    if _follows_a_number_as_title(body.row_lengths, items):
+        cause = "a number too many stands above the header: put # before it if it is a title"
+        raise body.text.source.error(cause, header_line)
     if body.count != sum(expected):
         raise _count_error(body, couriers, items)
     if _has_shifted_numbers(body.row_lengths, expected):
         raise _row_error(body, expected) or body.error("the rows differ in length")
+
+
+def _follows_a_number_as_title(lengths: list[int], second_number: int) -> bool:
+    """Whether the lines make a clean file in which the second number counts the couriers."""
+    items = len(lengths) - 4
+    return items > 0 and lengths == [1, second_number, items, *[items + 1] * (items + 1)]
 
 
 def _has_shifted_numbers(lengths: list[int], expected: list[int]) -> bool:
@@ -108,7 +118,7 @@ def _count_error(body: Span, couriers: int, items: int) -> InputError:
     if _has_a_row_per_line(body.row_lengths) and (error := _row_error(body, expected)):
         return error
     counts = (
-        f"{couriers} couriers and {items} items need {needed:,} after the header, "
+        f"the header (m = {couriers}, n = {items}) calls for {needed:,} after it, "
         f"and the file has {body.count:,}"
     )
     if body.count < needed:

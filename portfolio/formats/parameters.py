@@ -18,9 +18,9 @@ from portfolio.formats.source import Source
 from portfolio.formats.values import read_count
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Ints
 
-_COUNT = r"(?:n|no|nb|nr|num|number)?(?:of)?(?:{})s?(?:count|num|number)?"
-_COURIER_COUNTS = (_COUNT.format("courier|vehicle|truck"), "m", "k")
-_ITEM_COUNTS = (_COUNT.format("item|package|customer|object"), "n")
+_COUNT = r"(?i)(?:n|no|nb|nr|num|number)?(?:of)?(?:{})s?(?:count|num|number)?"
+_COURIER_COUNTS = (_COUNT.format("courier|vehicle|truck"), "m", "K", "k", "M")
+_ITEM_COUNTS = (_COUNT.format("item|package|customer|object"), "n", "N")
 _CAPACITY_NAME = r"(?i).*(?:cap|courier|vehicle|truck|max|limit).*|c"
 _SIZE_NAME = r"(?i).*(?:size|weight|demand|item|pack|object).*|[sw]"
 _DISTANCE_NAME = r"(?i).*dist.*|d"
@@ -80,7 +80,7 @@ class Parameters:
         """The name and value of the scalar that fits the earliest of `patterns`."""
         for pattern in patterns:
             for name, span in self.scalars.items():
-                if re.fullmatch(pattern, name.lower().replace("_", "")):
+                if re.fullmatch(pattern, name.replace("_", "")):
                     # Some models swap m and n, so one letter does not say which limit holds.
                     highest = MAX_ITEMS if len(name) == 1 else limit
                     return name, read_count(span, name, 0, highest)
@@ -123,15 +123,15 @@ class Parameters:
             if capacities is not sizes
         ]
         pairs = [pair for pair in pairs if couriers and pair[0].length == couriers[1]] or pairs
-        scores = [_leaning(capacities.name) - _leaning(sizes.name) for capacities, sizes in pairs]
-        best = max(scores)
-        if scores.count(best) > 1:
+        if len(pairs) > 1:
+            pairs = [pair for pair in pairs if _names_agree(*pair, only_lists=len(vectors) == 2)]
+        if len(pairs) != 1:
             raise self.source.error(
                 f"it is ambiguous which of {_names(vectors)} holds the capacities and which the "
                 "sizes: name them capacities and sizes",
                 vectors[0].line,
             )
-        return pairs[scores.index(best)]
+        return pairs[0]
 
     def _check_depot(self, matrix: Matrix, vectors: list[Vector]) -> None:
         """Raise unless some list can be the sizes, with one node to spare for the depot."""
@@ -215,6 +215,13 @@ def _leaning(name: str) -> int:
         return -2
     # The course's l means capacities. L and "load" mean either, so the other name decides.
     return 1 if name == "l" else 0
+
+
+def _names_agree(capacities: Vector, sizes: Vector, *, only_lists: bool) -> bool:
+    """One telling name settles it between two lists. Among more, both names must tell."""
+    if only_lists:
+        return _leaning(capacities.name) > _leaning(sizes.name)
+    return _leaning(capacities.name) > 0 > _leaning(sizes.name)
 
 
 def _prefer(arrays: list[Array], test: Callable[[Array], bool]) -> list[Array]:

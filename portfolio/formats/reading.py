@@ -58,16 +58,12 @@ def read_instance(
 
 
 def instance_files(folder: str | os.PathLike[str]) -> list[Path]:
-    """The files directly in `folder` that may be instances, with inst2 before inst10."""
+    """The files directly in `folder` that may be instances, by name."""
     try:
         paths = [path for path in Path(folder).iterdir() if path.is_file()]
     except OSError as error:
         raise InputError(f"{os.fspath(folder)}: cannot be listed: {error.strerror}") from None
-    return sorted((path for path in paths if not _NOT_AN_INSTANCE.fullmatch(path.name)), key=_rank)
-
-
-def _rank(path: Path) -> tuple[str, str]:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name), path.name
+    return sorted(path for path in paths if not _NOT_AN_INSTANCE.fullmatch(path.name))
 
 
 def _read_contents(source: Source, options: ReadOptions) -> Contents:

@@ -12,15 +12,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from portfolio.errors import InputError
 from portfolio.formats.source import quoted
 from portfolio.formats.text import Block, Text
-from portfolio.problem.instance import MAX_ITEMS
+from portfolio.problem.instance import MAX_ITEMS, Ints
 
 LOOKAHEAD = 4_096
 MAX_ROWS = MAX_ITEMS + 10
 MAX_STATEMENTS = 1_000
+
+_FEW_ROWS = 64
 
 
 class Stop(NamedTuple):
@@ -50,6 +53,8 @@ class Span:
     count: int = 0
     row_ends: list[int] = field(default_factory=list)
     """How many words lie before the end of each of the first `MAX_ROWS` rows that hold any."""
+    block_starts: list[tuple[int, int]] = field(default_factory=list)
+    """For each block, how many words lie before it, and its offset."""
 
     @property
     def row_lengths(self) -> list[int]:
@@ -64,8 +69,11 @@ class Span:
         return "".join(block.text for block in blocks).strip()
 
     def word(self, index: int) -> tuple[str, int]:
-        """A word and its line. This counts from the start, so it is for error messages."""
-        for block in self.blocks():
+        """The word at `index`, and its line."""
+        earlier = [(before, offset) for before, offset in self.block_starts if before <= index]
+        before, offset = max(earlier, default=(0, self.start))
+        index -= before
+        for block in self.text.blocks(offset, self.end):
             starts = block.word_starts(self.separators)
             count = int(np.count_nonzero(starts))
             if index < count:
@@ -145,6 +153,7 @@ class Scanner:
         for whole in self.text.blocks(self.offset):
             end = stop.find(whole.text) if stop else None
             block = whole.cut(0, end)
+            span.block_starts.append((span.count, span.end))
             _count_words(span, block, row_end)
             span.end += len(block.text)
             self.line = block.line_at(len(block.text))
@@ -165,8 +174,15 @@ def _count_words(span: Span, block: Block, row_end: str) -> None:
     count = int(np.count_nonzero(starts))
     if row_end and room and row_end in block.text:
         # A block without words can end one row at most, however many blank lines it has.
-        marks = np.flatnonzero(block.codes == ord(row_end)) if count else [0]
-        ends = span.count + np.searchsorted(np.flatnonzero(starts), marks)
+        marks = np.flatnonzero(block.codes == ord(row_end)) if count else np.zeros(1, np.int64)
+        ends = span.count + _count_before(starts, marks)
         previous = span.row_ends[-1] if span.row_ends else 0
         span.row_ends += ends[np.diff(ends, prepend=previous) > 0][:room].tolist()
     span.count += count
+
+
+def _count_before(flags: NDArray[np.bool_], places: Ints) -> Ints:
+    """How many flags are set before each of the rising `places`."""
+    if len(places) > _FEW_ROWS:
+        return np.searchsorted(np.flatnonzero(flags), places)
+    return np.cumsum([np.count_nonzero(part) for part in np.split(flags, places)[:-1]])

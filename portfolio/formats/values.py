@@ -20,7 +20,6 @@ Floats = NDArray[np.float64]
 NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?|(?i:inf(?:inity)?))"
 DISTANCE = "distance"
 
-# Digits that a float has no room for, which could hide a fraction.
 _FINE_DIGITS = re.compile(r"\.(?:\d{12,}[1-9]|(?<=\d{4}\.)\d{3,}[1-9])")
 
 
@@ -99,7 +98,7 @@ class Values:
             raise self._not_a_number(words) from None
         if ("a" in words or "A" in words) and np.isnan(values).any():
             raise self._not_a_number(words)
-        if self._scale is None and ("-" in words or "." in words):
+        if self._scale is None and _may_hide_fractions(words, inside):
             _restore_fractions(values, words)
         return values
 
@@ -152,10 +151,19 @@ def _fault(value: float, what: str, scale: float | None) -> str:
     return "is not a whole number, and --scale applies to distances only"
 
 
+def _may_hide_fractions(words: str, inside: NDArray[np.bool_]) -> bool:
+    """Whether a word has a negative exponent, or more digits than a float has room for."""
+    if "-" in words and ("e-" in words or "E-" in words):
+        return True
+    if "." not in words:
+        return False
+    for length in (1, 2, 4, 8):  # Leaves the starts of the runs of 16 characters.
+        inside = inside[:-length] & inside[length:]
+    return bool(inside.any() and _FINE_DIGITS.search(words))
+
+
 def _restore_fractions(values: Floats, words: str) -> None:
     """Move each fraction that became whole as a float, such as 1e-999, off that whole number."""
-    if not (_FINE_DIGITS.search(words) or "e-" in words or "E-" in words):
-        return
     for index, word in enumerate(words.split()):
         value = float(values[index])
         try:

@@ -1,0 +1,116 @@
+"""One small instance in every format, and ways to read a text as a file."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from portfolio import InputError, Instance
+from portfolio.formats import read_instance
+
+MATRIX = [[0, 12, 45, 70], [13, 0, 38, 64], [47, 39, 0, 25], [71, 66, 28, 0]]
+INSTANCE = Instance([15, 26], [14, 11, 7], MATRIX)
+
+COURSE = """\
+2
+3
+15 26
+14 11 7
+0 12 45 70
+13 0 38 64
+47 39 0 25
+71 66 28 0
+"""
+DZN = """\
+m = 2;
+n = 3;
+l = [15, 26];
+s = [14, 11, 7];
+D = [| 0, 12, 45, 70
+     | 13, 0, 38, 64
+     | 47, 39, 0, 25
+     | 71, 66, 28, 0 |];
+"""
+AMPL = """\
+param m := 2;
+param n := 3;
+param l := 1 15 2 26;
+param s := 1 14 2 11 3 7;
+param D : 1 2 3 4 :=
+1 0 12 45 70
+2 13 0 38 64
+3 47 39 0 25
+4 71 66 28 0;
+"""
+VRPLIB = """\
+NAME : sample
+TYPE : HFVRP
+DIMENSION : 4
+VEHICLES : 2
+EDGE_WEIGHT_TYPE : EXPLICIT
+EDGE_WEIGHT_FORMAT : FULL_MATRIX
+EDGE_WEIGHT_SECTION
+0 71 66 28
+70 0 12 45
+64 13 0 38
+25 47 39 0
+DEMAND_SECTION
+1 0
+2 14
+3 11
+4 7
+CAPACITY_SECTION
+1 15
+2 26
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+POINTS = """\
+NAME : points
+TYPE : CVRP
+DIMENSION : 3
+VEHICLES : 2
+CAPACITY : 9
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 1.5 2
+3 4 -1
+DEMAND_SECTION
+1 0
+2 5
+3 6
+EOF
+"""
+FORMATS = {"course": COURSE, "dzn": DZN, "ampl": AMPL, "vrplib": VRPLIB}
+
+
+def edit(text, old, new):
+    assert old in text
+    return text.replace(old, new, 1)
+
+
+def read(content, notices=None, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "sample")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_instance(path, warn=([] if notices is None else notices).append, **options)
+
+
+def numbers(instance):
+    return instance.capacities.tolist(), instance.sizes.tolist(), instance.distances.tolist()
+
+
+def is_sample(content, **options):
+    return numbers(read(content, **options)) == numbers(INSTANCE)
+
+
+def refusal(content, **options):
+    """The error's text after the file's name."""
+    with pytest.raises(InputError) as caught:
+        read(content, **options)
+    _, named, cause = str(caught.value).partition("sample: ")
+    assert named and cause.isprintable()
+    return cause
