@@ -14,7 +14,7 @@ from pathlib import Path
 
 from portfolio.errors import InputError
 
-MODULES = ("oracle",)
+MODULES = ("annealing", "assignment", "oracle", "forest", "paths")
 """The modules that hold entries. Each compiles in a process of its own."""
 
 _HERE = Path(__file__).parent

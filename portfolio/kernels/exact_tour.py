@@ -143,7 +143,9 @@ def _branching_arc(exact: Record) -> int:
         tail, head = tree.tail[arc], tree.head[arc]
         excess = max(tree.leave_excess[tail], tree.enter_excess[head])
         weight = priced(tree, tail, head)
-        if exact.fixed[tail, head] == 0 and (excess > most or (excess == most and weight > dearest)):
+        if exact.fixed[tail, head] == 0 and (
+            excess > most or (excess == most and weight > dearest)
+        ):
             best, most, dearest = arc, excess, weight
     return best
 

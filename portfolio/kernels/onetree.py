@@ -9,7 +9,7 @@ Nodes here are places in the set, and the depot is place `count`.
 
 import numpy as np
 
-from portfolio.kernels.native import FAR, NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, FAR, NODES, Record, kernel, layout
 
 PRECISION = 40
 """Costs are scaled so that the limit is just below 2 to this power."""
@@ -34,8 +34,8 @@ TREE = layout(
     enter_drift=("f8", NODES),
     key=("i8", NODES),
     joined=("i8", NODES),
-    tail=("i8", NODES),  # the tree's arcs; the depot's two come last
-    head=("i8", NODES),
+    tail=("i8", NODES + COURIERS),  # the tree's arcs; the depot's two come last
+    head=("i8", NODES + COURIERS),
 )
 
 
@@ -96,7 +96,9 @@ def _join_depot(tree: Record) -> None:
     if first == last:
         next_out, next_first = _cheapest_depot_arc(tree, True, last)
         next_home, next_last = _cheapest_depot_arc(tree, False, first)
-        first, last = (first, next_last) if out + next_home <= next_out + home else (next_first, last)
+        first, last = (
+            (first, next_last) if out + next_home <= next_out + home else (next_first, last)
+        )
     tree.tail[depot - 1], tree.head[depot - 1] = depot, first
     tree.tail[depot], tree.head[depot] = last, depot
 

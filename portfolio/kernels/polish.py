@@ -69,14 +69,19 @@ def _two_opt(d: Ints, tour: Record, count: int) -> int:
 def _move_segment(d: Ints, tour: Record, count: int, first: int, last: int) -> int:
     """Move a stretch to the first place where it is shorter. Returns the gain."""
     depot, head, tail = len(d) - 1, tour[first], tour[last]
-    before, after = tour[first - 1] if first else depot, tour[last + 1] if last + 1 < count else depot
+    before, after = (
+        tour[first - 1] if first else depot,
+        tour[last + 1] if last + 1 < count else depot,
+    )
     saved = d[before, head] + d[tail, after] - d[before, after]
     right = depot
     for place in range(count + 1):
         left, right = right, tour[place] if place < count else depot
         gain = saved + d[left, right] - d[left, head] - d[tail, right]
         if gain > 0 and not first <= place <= last + 1:
-            low, middle, high = (place, first, last) if place < first else (first, last + 1, place - 1)
+            low, middle, high = (
+                (place, first, last) if place < first else (first, last + 1, place - 1)
+            )
             _reverse(tour, low, middle - 1)
             _reverse(tour, middle, high)
             _reverse(tour, low, high)

@@ -1,0 +1,151 @@
+"""The `bnb` worker: the dedicated prover.
+
+It runs three efforts by turns. One search tries to refute the best plan's length less one, which
+proves it optimal. A second climbs a ladder of lower limits, so that the bound rises even where
+the first cannot finish. The third bounds the sum of the tours.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+
+from portfolio.approaches.bnb_ladder import Ladder
+from portfolio.approaches.contract import NO_LIMIT, Link, Spec
+from portfolio.kernels.assignment import PLAN, REFUTED
+from portfolio.kernels.forest import SumBound
+from portfolio.kernels.paths import closure_in_slices
+from portfolio.kernels.prover import Prover, Search
+from portfolio.problem.packing import NoPacking, pack
+
+_SLICE = 5_000_000  # units of work: a few milliseconds
+_CACHE_BYTES = 128 << 20
+_YOUNG = 1.0  # CPU seconds within which a search starts anew under a new limit
+_HOPELESS = 1.3  # prices never raise the bound on the sum by this factor
+
+Effort = Iterator[float]
+"""Works a slice at each step, and yields the share of the time that it deserves."""
+
+
+def run(link: Link, spec: Spec) -> None:
+    if link.bounds().plan is None:
+        _pack(link)
+    efforts: dict[Effort, float] = {_prove(link): 0, _bound_sum(link): 0.01}
+    while efforts and not _over(link):
+        effort, began = min(efforts, key=efforts.__getitem__), time.process_time()
+        if share := next(effort, None):
+            efforts[effort] += (time.process_time() - began) / share
+        else:
+            del efforts[effort]
+
+
+def _over(link: Link) -> bool:
+    return link.bounds().closed or not link.seconds_left()
+
+
+def _pack(link: Link) -> None:
+    """Until somebody has a plan, the only question is whether the items fit."""
+    link.doing("packing the items")
+    try:
+        loads = pack(link.instance, lambda: link.bounds().plan is not None or _over(link))
+    except NoPacking:
+        link.refute(NO_LIMIT)
+    else:
+        if loads is not None:
+            link.offer(loads)
+
+
+def _bound_sum(link: Link) -> Effort:
+    for bound in SumBound(link.instance, link.bounds().limit + 1).ascend():
+        if bound * _HOPELESS < link.bounds().lower:
+            return
+        link.refute(bound - 1)
+        yield 1 if link.instance.items > 100 else 0.3
+
+
+def _prove(link: Link) -> Effort:
+    link.doing("finding shortest paths")
+    slices = closure_in_slices(link.instance.distances)
+    try:
+        while True:
+            next(slices)
+            yield 1
+    except StopIteration as end:
+        prover = Prover(link.instance, end.value, min(_CACHE_BYTES, link.memory // 4))
+    top, ladder = _Top(link, prover.searches[0]), _Climb(link, prover.searches[1])
+    top_credit = 0.0
+    while True:
+        bounds = link.bounds()
+        needed = ladder.rungs.seconds_to(bounds.limit)
+        link.expect_proof(max(needed - top.seconds, top.seconds))
+        share = 0.75 if needed < 2 * link.seconds_left() else 0.05
+        link.doing(f"refuting {ladder.search.limit if share < 0.5 else bounds.limit}")
+        if top_credit >= 0 or bounds.lower >= bounds.limit:
+            top_credit = max(top_credit - top.step() * (1 - share), -1)
+        else:
+            top_credit += ladder.step() * share
+        yield 1
+
+
+class _Attempt:
+    """A search that reports to the race, and the CPU time that it has had since its start."""
+
+    def __init__(self, link: Link, search: Search) -> None:
+        self.link, self.search = link, search
+        self.seconds = 0.0
+        self.open = False
+
+    def restart(self, limit: int) -> None:
+        self.search.restart(limit)
+        self.seconds, self.open = 0.0, True
+
+    def advance(self) -> float:
+        began = time.process_time()
+        outcome = self.search.advance(_SLICE)
+        if outcome == PLAN:
+            self.link.offer(self.search.plan())
+            self.search.tighten(self.link.bounds().limit)
+        elif outcome == REFUTED:
+            self.link.refute(self.search.limit)
+            self.open = False
+        spent = time.process_time() - began
+        self.seconds += spent
+        return spent
+
+
+class _Top(_Attempt):
+    """The search just below the best plan."""
+
+    _first_limit = math.inf
+
+    def step(self) -> float:
+        limit = self.link.bounds().limit
+        # The first choices were made for the first limit, and may suit a lower one badly.
+        outgrown = limit < self._first_limit * (1 if self.seconds < _YOUNG else 0.99)
+        if (
+            not self.open
+            or (outgrown and limit < self.search.limit)
+            or limit < 0.98 * self._first_limit
+        ):
+            self._first_limit = limit
+            self.restart(limit)
+        self.search.tighten(limit)
+        return self.advance()
+
+
+class _Climb(_Attempt):
+    """The searches at lower limits."""
+
+    def __init__(self, link: Link, search: Search) -> None:
+        super().__init__(link, search)
+        self.rungs = Ladder()
+
+    def step(self) -> float:
+        bounds = self.link.bounds()
+        if not self.open or not bounds.lower <= self.search.limit <= bounds.limit:
+            self.restart(self.rungs.next_limit(bounds.lower, bounds.limit))
+        elif self.rungs.overdue(self.seconds) and self.search.limit > bounds.lower:
+            self.restart(self.rungs.step_back(bounds.lower, self.search.limit, self.seconds))
+        spent = self.advance()
+        if not self.open:
+            self.rungs.refuted(self.search.limit, self.seconds)
+        return spent

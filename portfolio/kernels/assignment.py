@@ -1,0 +1,316 @@
+"""Branch and bound over who carries what, with the tour oracle in place of routes.
+
+The search decides whether any plan keeps within a limit. It prunes on `paths`, the shortest-path
+closure, where a set that is too long stays so whatever joins it. A courier's set is judged on the
+true matrix `d` once nothing more can join it. The limit may be lowered between two calls: what was
+pruned stays pruned.
+"""
+
+from portfolio.kernels.exact_tour import FITS, TOO_LONG, UNKNOWN
+from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout
+from portfolio.kernels.oracle import ORACLE, judge
+from portfolio.kernels.polish import cheapest_insertion, copy, insert, length_of
+from portfolio.problem.instance import Ints
+
+PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3
+
+_GIVEN, _DENIED, _FORCED, _FILTERED = 0, 1, 2, 3
+_NO = -1.0
+_FRAMES = NODES * (COURIERS + 2)
+
+_FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
+SEARCH = layout(
+    limit="i8",
+    effort="i8",  # for the verdicts that cannot be put off
+    nodes="i8",
+    failed="i1",
+    depth="i8",
+    frames=(_FRAME, _FRAMES),
+    assigned="i8",
+    owner=("i2", NODES),
+    options=("i8", NODES),
+    detour=("f4", (COURIERS, NODES)),  # the courier's detour for the item, or _NO
+    tour=("i4", (COURIERS, NODES)),
+    count=("i8", COURIERS),
+    load=("i8", COURIERS),
+    unfiltered=("i1", COURIERS),
+    filters="i8",
+    saved_tour=("i2", (NODES, NODES)),  # by the number of items assigned
+    saved_unfiltered=("i1", NODES),
+    saved_detour=("f4", (NODES + COURIERS, NODES)),  # by the number of filters
+    blame=("f8", NODES),
+)
+PROVER = layout(
+    items="i8",
+    couriers="i8",
+    metric="i8",
+    sizes=("i8", NODES),
+    capacity=("i8", COURIERS),
+    relaxed=ORACLE,
+    exact=ORACLE,
+    trial=("i4", NODES),
+    plan=("i4", (COURIERS, NODES)),
+    searches=(SEARCH, 2),
+    active="i8",
+    work="i8",
+    work_limit="i8",
+    tune=("f8", 8),
+)
+
+
+@kernel
+def _push(search: Record, kind: int, item: int, courier: int) -> None:
+    frame = search.frames[search.depth]
+    frame.kind, frame.item, frame.courier = kind, item, courier
+    frame.detour = search.detour[courier, item]
+    search.depth += 1
+
+
+@kernel
+def _give(prover: Record, search: Record, paths: Ints, item: int, courier: int) -> bool:
+    """Add the item to the courier's tour. False if that is shown not to fit."""
+    tour, count = search.tour[courier], search.count[courier]
+    copy(search.saved_tour[search.assigned], tour, count)
+    search.saved_unfiltered[search.assigned] = search.unfiltered[courier]
+    insert(tour, count, cheapest_insertion(paths, tour, count, item)[1], item)
+    search.owner[item], search.unfiltered[courier] = courier, True
+    search.assigned += 1
+    search.count[courier] += 1
+    search.load[courier] += prover.sizes[item]
+    if search.load[courier] > prover.capacity[courier]:
+        return False
+    effort = int(prover.tune[0])
+    return judge(prover.relaxed, paths, tour, count + 1, search.limit, effort, True) != TOO_LONG
+
+
+@kernel
+def _take_back(prover: Record, search: Record, item: int, courier: int) -> None:
+    search.assigned -= 1
+    search.count[courier] -= 1
+    search.load[courier] -= prover.sizes[item]
+    search.owner[item], search.unfiltered[courier] = -1, search.saved_unfiltered[search.assigned]
+    copy(search.tour[courier], search.saved_tour[search.assigned], search.count[courier])
+
+
+@kernel
+def _set_option(prover: Record, search: Record, item: int, courier: int, detour: float) -> None:
+    """Close or reopen a courier to an item, along with its twins: idle and of equal capacity."""
+    for other in range(prover.couriers):
+        idle = search.count[other] == search.count[courier] == 0
+        if other == courier or (idle and prover.capacity[other] == prover.capacity[courier]):
+            search.detour[other, item] = detour
+            search.options[item] += -1 if detour == _NO else 1
+
+
+@kernel
+def _detour_for(prover: Record, search: Record, paths: Ints, courier: int, item: int) -> float:
+    if search.load[courier] + prover.sizes[item] > prover.capacity[courier]:
+        return _NO
+    tour, count, trial = search.tour[courier], search.count[courier], prover.trial
+    detour, place = cheapest_insertion(paths, tour, count, item)
+    copy(trial, tour, count)
+    insert(trial, count, place, item)
+    prover.work += 8 * count + 20
+    if (
+        judge(prover.relaxed, paths, trial, count + 1, search.limit, int(prover.tune[1]), False)
+        == TOO_LONG
+    ):
+        return _NO
+    return float(detour)
+
+
+@kernel
+def _filter(prover: Record, search: Record, paths: Ints, courier: int) -> bool:
+    """Close the courier to each item that it can no longer take. False if one is left with none."""
+    _push(search, _FILTERED, 0, courier)
+    detours = search.detour[courier]
+    copy(search.saved_detour[search.filters], detours, prover.items)
+    search.filters += 1
+    search.unfiltered[courier] = False
+    for item in range(prover.items):
+        if search.owner[item] < 0 and detours[item] != _NO:
+            detours[item] = _detour_for(prover, search, paths, courier, item)
+            search.options[item] -= detours[item] == _NO
+            if search.options[item] == 0:
+                return False
+    return True
+
+
+@kernel
+def _unfilter(prover: Record, search: Record, courier: int) -> None:
+    search.filters -= 1
+    search.unfiltered[courier] = True
+    saved, detours = search.saved_detour[search.filters], search.detour[courier]
+    for item in range(prover.items):
+        search.options[item] += detours[item] == _NO and saved[item] != _NO
+        detours[item] = saved[item]
+
+
+@kernel
+def _backtrack(prover: Record, search: Record) -> bool:
+    """Undo up to the last open choice, and take its other branch. False if there is none."""
+    while search.depth:
+        frame = search.frames[search.depth - 1]
+        if frame.kind == _FILTERED:
+            _unfilter(prover, search, frame.courier)
+        elif frame.kind == _DENIED:
+            _set_option(prover, search, frame.item, frame.courier, frame.detour)
+        else:
+            _take_back(prover, search, frame.item, frame.courier)
+        if frame.kind == _GIVEN:
+            frame.kind = _DENIED
+            _set_option(prover, search, frame.item, frame.courier, _NO)
+            if search.options[frame.item]:
+                return True
+        else:
+            search.depth -= 1
+    return False
+
+
+@kernel
+def _nearest_courier(prover: Record, search: Record, item: int) -> int:
+    best = -1
+    for courier in range(prover.couriers):
+        detour = search.detour[courier, item]
+        if detour != _NO and (best < 0 or detour < search.detour[best, item]):
+            best = courier
+    return best
+
+
+@kernel
+def _hardest_item(prover: Record, search: Record) -> int:
+    """The item with the largest least detour for the couriers it has left, or -1."""
+    best, most = -1, -1.0
+    for item in range(prover.items):
+        if search.owner[item] < 0:
+            least = search.detour[_nearest_courier(prover, search, item), item]
+            mean = 0.0
+            for courier in range(prover.couriers):
+                mean += max(search.detour[courier, item], 0)
+            mean /= search.options[item]
+            score = (
+                (least + prover.tune[4] * mean + 1e-3)
+                / search.options[item] ** prover.tune[2]
+                * (1 + search.blame[item]) ** prover.tune[3]
+            )
+            if score > most:
+                best, most = item, score
+    prover.work += 2 * prover.items * prover.couriers
+    return best
+
+
+@kernel
+def _forced_item(prover: Record, search: Record) -> int:
+    """Of the items with one courier left, the farthest off its tour, or -1."""
+    best, most = -1, -1.0
+    for item in range(prover.items):
+        if search.owner[item] < 0 and search.options[item] == 1:
+            detour = search.detour[_nearest_courier(prover, search, item), item]
+            if detour > most:
+                best, most = item, detour
+    return best
+
+
+@kernel
+def _has_room(prover: Record, search: Record) -> bool:
+    """Whether the items left fit, in total, into the room that each courier can still use."""
+    spare = 0
+    for courier in range(prover.couriers):
+        offered, detours = 0, search.detour[courier]
+        for item in range(prover.items):
+            offered += prover.sizes[item] * ((search.owner[item] < 0) & (detours[item] != _NO))
+        spare += min(offered, prover.capacity[courier] - search.load[courier])
+    for item in range(prover.items):
+        spare -= prover.sizes[item] * (search.owner[item] < 0)
+    return spare >= 0
+
+
+@kernel
+def _true_verdict(prover: Record, search: Record, d: Ints, courier: int, effort: int) -> int:
+    tour, count = prover.plan[courier], search.count[courier]
+    copy(tour, search.tour[courier], count)
+    oracle = prover.relaxed if prover.metric else prover.exact
+    return judge(oracle, d, tour, count, search.limit, effort, search.assigned == prover.items)
+
+
+@kernel
+def _rescuer(prover: Record, search: Record, courier: int) -> tuple[int, int]:
+    """How many items may still join the courier, and the one with the least detour."""
+    count, best, detours = 0, -1, search.detour[courier]
+    for item in range(prover.items):
+        if search.owner[item] < 0 and detours[item] != _NO:
+            count += 1
+            best = item if best < 0 or detours[item] < detours[best] else best
+    return count, best
+
+
+@kernel
+def _choose(prover: Record, search: Record, d: Ints) -> tuple[int, int]:
+    """The item and courier to branch on, or -1 and -1 at a dead end.
+
+    A tour that is too long as it stands can be saved only by an item that gives it a shortcut.
+    Where few can, that is settled first.
+    """
+    for courier in range(0 if prover.metric else prover.couriers):
+        if length_of(d, search.tour[courier], search.count[courier]) > search.limit:
+            count, item = _rescuer(prover, search, courier)
+            if (
+                count <= prover.tune[5]
+                and _true_verdict(prover, search, d, courier, 20) == TOO_LONG
+            ):
+                return item, courier
+    item = _hardest_item(prover, search)
+    return item, _nearest_courier(prover, search, item)
+
+
+@kernel
+def _judge_plan(prover: Record, search: Record, d: Ints) -> int:
+    outcome = FITS
+    for courier in range(prover.couriers):
+        verdict = _true_verdict(prover, search, d, courier, search.effort)
+        if verdict == TOO_LONG:
+            return TOO_LONG
+        outcome = UNKNOWN if verdict == UNKNOWN else outcome
+    return outcome
+
+
+@kernel
+def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
+    """Take one step down: a forced item, a filter or a choice. False at a dead end."""
+    kind, item = _FORCED, _forced_item(prover, search)
+    if item >= 0:
+        courier = _nearest_courier(prover, search, item)
+    else:
+        for courier in range(prover.couriers):
+            if search.unfiltered[courier]:
+                return _filter(prover, search, paths, courier)
+        if not _has_room(prover, search):
+            return False
+        kind, (item, courier) = _GIVEN, _choose(prover, search, d)
+        if item < 0:
+            return False
+        search.nodes += 1
+    _push(search, kind, item, courier)
+    if _give(prover, search, paths, item, courier):
+        return True
+    search.blame[item] += 1
+    return False
+
+
+@entry(PROVER)
+def advance(prover: Record, paths: Ints, d: Ints) -> int:
+    """Run the active search for `work_limit` units of work, or until it has news."""
+    search, relaxed, exact = prover.searches[prover.active], prover.relaxed, prover.exact
+    prover.work = relaxed.exact.tree.work = exact.exact.tree.work = 0
+    while prover.work + relaxed.exact.tree.work + exact.exact.tree.work < prover.work_limit:
+        prover.work += 4 * prover.items + 50
+        if search.failed and not _backtrack(prover, search):
+            return REFUTED
+        if search.assigned < prover.items:
+            search.failed = not _descend(prover, search, paths, d)
+            continue
+        verdict = _judge_plan(prover, search, d)
+        search.failed = verdict == TOO_LONG
+        if not search.failed:
+            return PLAN if verdict == FITS else NEEDS_EFFORT
+    return PAUSED

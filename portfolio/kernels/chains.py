@@ -1,0 +1,115 @@
+"""Lin and Kernighan's chains of exchanges, as random walks over neighbour lists.
+
+Cut a leg, join the loose end to a neighbour, cut one of that neighbour's legs, and so on while the
+legs cut outweigh the legs added. Closing such a chain gives 2-opt and Or-opt within a tour, and
+tail swaps and moved segments between tours. A second chain, begun where the first cannot close,
+gives double bridges and swapped segments.
+"""
+
+import numpy as np
+
+from portfolio.kernels.native import Record, kernel
+from portfolio.kernels.rewiring import MAX_CUTS, apply, price
+from portfolio.kernels.tours import below, chance, end_of, pressed_item, site, start_of, tolerance
+from portfolio.problem.instance import Ints
+
+
+@kernel
+def _cut(tours: Record, move: Record, node: int, forwards: bool) -> int:
+    """Cut a leg at `node`. Returns the loose end there, or -1 if the leg is already cut."""
+    before = node if forwards else np.int64(tours.previous[node])
+    for end in range(0, 2 * move.cuts, 2):
+        if move.node[end] == before:
+            return -1
+    end = 2 * move.cuts
+    move.node[end], move.node[end + 1] = before, tours.next[before]
+    move.cuts += 1
+    return int(end if forwards else end + 1)
+
+
+@kernel
+def _saved(tours: Record, move: Record, end: int) -> int:
+    return int(tours.span[move.node[end & ~1]])
+
+
+@kernel
+def _neighbour_within(tours: Record, node: int, reach: float) -> int:
+    """The rank of a random neighbour within `reach` that is not adjacent already, or -1."""
+    at, count = site(tours, node), 0
+    while count < tours.near_count and tours.near_gap[at, count] < reach:
+        count += 1
+        if count == tours.tune[6] and not chance(tours, 0.2):
+            break
+    if count == 0:
+        return -1
+    rank = below(tours, count)
+    for _ in range(min(count, 3)):
+        other = tours.near[at, rank]
+        if other == tours.items or (other != tours.next[node] and other != tours.previous[node]):
+            return rank
+        rank = rank + 1 if rank + 1 < count else 0
+    return -1
+
+
+@kernel
+def _cut_at_neighbour(tours: Record, move: Record, loose: int, other: int) -> int:
+    keeps_direction = loose & 1 == 1
+    forwards = keeps_direction != chance(tours, 0.5 if tours.symmetric else 0.25)
+    if other == tours.items:
+        courier = below(tours, tours.couriers)
+        other = start_of(tours, courier) if forwards else end_of(tours, courier)
+    return _cut(tours, move, other, forwards)
+
+
+@kernel
+def _node_nearby(tours: Record, move: Record) -> int:
+    """An item some stops along from one of the loose ends."""
+    end = below(tours, 2 * move.cuts)
+    node = move.node[end]
+    for _ in range(1 + below(tours, 1 + below(tours, int(tours.tune[7])))):
+        onward = tours.next[node] if end & 1 else tours.previous[node]
+        if node >= tours.items or onward >= tours.items:
+            break
+        node = np.int64(onward)
+    return int(node)
+
+
+@kernel
+def _join(move: Record, end: int, other: int) -> None:
+    move.mate[end], move.mate[other] = other, end
+
+
+@kernel
+def try_chain(tours: Record, move: Record, d: Ints) -> None:
+    allowed = tolerance(tours)
+    move.cuts = 0
+    anchor = _cut(tours, move, pressed_item(tours), chance(tours, 0.5))
+    loose, gain = anchor ^ 1, allowed * tours.tune[8] + _saved(tours, move, anchor)
+    while move.cuts < min(MAX_CUTS, tours.tune[9]):
+        at = site(tours, move.node[loose])
+        rank = _neighbour_within(tours, move.node[loose], gain)
+        end = (
+            -1
+            if rank < 0
+            else _cut_at_neighbour(tours, move, loose, np.int64(tours.near[at, rank]))
+        )
+        if end < 0:
+            return
+        _join(move, loose, end)
+        loose, gain = end ^ 1, gain + _saved(tours, move, end) - tours.near_gap[at, rank]
+        one, other = site(tours, move.node[anchor]), site(tours, move.node[loose])
+        closing = d[one, other] if tours.symmetric else min(d[one, other], d[other, one])
+        if gain < closing:
+            continue
+        _join(move, loose, anchor)
+        change = price(tours, move, d)
+        if change <= allowed:
+            if abs(change) > 1e-6 * allowed or chance(tours, 0.1):  # most of these change nothing
+                apply(tours, move, d)
+            return
+        if move.cuts + 2 <= MAX_CUTS and chance(tours, tours.tune[10]):
+            node = _node_nearby(tours, move)
+            anchor = _cut(tours, move, node, chance(tours, 0.5)) if node < tours.items else -1
+            if anchor < 0:
+                return
+            loose, gain = anchor ^ 1, gain - closing + _saved(tours, move, anchor)
