@@ -32,8 +32,8 @@ def _work(forest: Record, d: Ints) -> int:
                     tree.cost_back[head, tail] = tree.cost[tail, head]
     elif forest.task == _SPAN:
         span_items(tree)
-    elif squares := count_excess(tree, forest.arcs):
-        raise_prices(tree, forest.step / squares, 0.5)
+    else:
+        raise_prices(tree, forest.step / max(count_excess(tree, forest.arcs), 1), 0.5)
     return 0
 
 
