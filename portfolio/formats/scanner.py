@@ -150,15 +150,17 @@ class Scanner:
     def span(self, stop: Stop | None, separators: str = "", row_end: str = "") -> Span:
         """Move up to `stop` or the end of the file, and count the words and rows on the way."""
         span = Span(self.text, separators, self.offset, self.offset, self.line)
+        block = None
         for whole in self.text.blocks(self.offset):
             end = stop.find(whole.text) if stop else None
             block = whole.cut(0, end)
             span.block_starts.append((span.count, span.end))
             _count_words(span, block, row_end)
             span.end += len(block.text)
-            self.line = block.line_at(len(block.text))
             if end is not None:
                 break
+        if block:
+            self.line = block.line_at(len(block.text))
         if span.count > max(span.row_ends, default=0) and len(span.row_ends) < MAX_ROWS:
             span.row_ends.append(span.count)
         self.offset = span.end
