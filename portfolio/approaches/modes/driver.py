@@ -1,0 +1,108 @@
+"""Runs an encoding in the mode that a spec asks for, or alternates the modes by size."""
+
+import math
+import time
+from typing import Protocol
+
+from portfolio.approaches.contract import Declined, Link, Spec
+from portfolio.approaches.encoding import Encoding
+from portfolio.approaches.modes.lazy import Lazy
+from portfolio.approaches.modes.neighbourhood import Neighbourhood
+from portfolio.approaches.modes.whole import Whole
+
+TINY_ITEMS = 10
+"""Up to here the whole model is quick on every engine, and goes first."""
+LAZY_ITEMS = 100
+"""Beyond this `auto` uses the lazy model only to find a first packing."""
+FIRST_TURN = 0.5
+TURN_GROWTH = 1.5
+FIRST_SILENT_RUN = 5.0
+"""An engine that reports only at its end runs for so long, and then twice as long each time."""
+
+
+class Mode(Protocol):
+    finished: bool
+
+    def advance(self, seconds: float) -> None:
+        """Work for about so long. Raises `Declined` if the model does not fit."""
+
+
+def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
+    """The body of the cp, sat, smt and mip workers."""
+    if link.instance.items == 0:
+        link.offer([[]] * link.instance.couriers)
+        return
+    mode, symmetry = spec.options["mode"], spec.options["symmetry"]
+    if mode in ("whole", "lazy"):
+        only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)
+        _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)
+        return
+    lazy = Lazy(link, encoding, symmetry)
+    _get_first_plan(link, lazy)
+    if not _open(link):
+        return
+    neighbourhood = Neighbourhood(link, encoding, symmetry)
+    if mode == "neighbourhood":
+        _run_alone(link, neighbourhood, math.inf)
+    else:
+        _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy))
+
+
+def _open(link: Link) -> bool:
+    return link.seconds_left() > 0 and not link.bounds().closed
+
+
+def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
+    while _open(link) and not mode.finished:
+        mode.advance(seconds)
+        seconds *= 2
+
+
+def _get_first_plan(link: Link, lazy: Lazy) -> None:
+    """Solve the packing alone or, where even that is too large, wait for another's plan."""
+    seconds = 4 * FIRST_TURN
+    while _open(link) and link.bounds().plan is None:
+        if lazy.finished:
+            link.doing("waiting for a first plan")
+            time.sleep(0.1)
+            continue
+        try:
+            lazy.advance(seconds, until_plan=True)
+        except Declined as reason:
+            link.note(str(reason))
+            lazy.finished = True
+        seconds *= 2
+
+
+def _provers(link: Link, encoding: Encoding, symmetry: str, lazy: Lazy) -> list[Mode]:
+    """The complete modes that stand a chance at this size, the likelier first."""
+    items, practical = link.instance.items, encoding.traits.whole_items
+    provers: list[Mode] = [lazy] if items <= LAZY_ITEMS else []
+    if items > practical:
+        link.note(f"the whole model was not built: it is too large above {practical} items")
+        return provers
+    whole = Whole(link, encoding, symmetry)
+    return [whole, *provers] if items <= TINY_ITEMS else [*provers, whole]
+
+
+def _alternate(link: Link, neighbourhood: Neighbourhood, provers: list[Mode]) -> None:
+    """Improve the plan while that goes well, then give each prover a turn, longer each round."""
+    turn = FIRST_TURN
+    search_first = link.instance.items > TINY_ITEMS
+    while _open(link):
+        while search_first and _improves(link, neighbourhood, turn):
+            pass
+        for rank, prover in enumerate(provers):
+            if _open(link) and not prover.finished:
+                try:
+                    prover.advance(2 * turn if rank == 0 else turn)
+                except Declined as reason:
+                    link.note(str(reason))
+                    prover.finished = True
+        search_first, turn = True, turn * TURN_GROWTH
+
+
+def _improves(link: Link, neighbourhood: Neighbourhood, seconds: float) -> bool:
+    before = link.bounds().limit
+    neighbourhood.advance(seconds)
+    return _open(link) and link.bounds().limit < before

@@ -1,0 +1,35 @@
+"""Whether a model fits the time, the memory and the engine's range of numbers."""
+
+import numpy as np
+
+from portfolio.approaches.contract import Declined, Link
+from portfolio.approaches.encoding import Traits
+from portfolio.problem.instance import Instance
+from portfolio.problem.routing import useful_capacities
+from portfolio.problem.subinstance import unit_for
+
+MOST_BYTES = 1_500 * 2**20
+"""No model gets more, however much is free: one that large is never solved."""
+
+
+def require_room(link: Link, traits: Traits, model: str, terms: int) -> None:
+    """Raise `Declined` unless a model of so many terms can be built and searched."""
+    needed, allowed = terms * traits.bytes_per_term, min(link.memory, MOST_BYTES)
+    if needed > allowed:
+        raise Declined(
+            f"the {model} model is too large and was not built: it would need about "
+            f"{needed >> 20:,} MB of memory, and may have {allowed >> 20:,} MB"
+        )
+    seconds = terms * traits.seconds_per_term
+    if seconds > max(link.seconds_left() / 2, 0.1):
+        raise Declined(
+            f"the {model} model is too large and was not built: building it would take about "
+            f"{seconds:.1f} s of the {max(link.seconds_left(), 0):.1f} s left"
+        )
+
+
+def size_unit(instance: Instance, largest: int) -> tuple[int, bool]:
+    """The unit in which every load is at most `largest`, and whether it loses nothing."""
+    common = int(np.gcd.reduce(instance.sizes)) or 1
+    extra = unit_for(max(useful_capacities(instance)) // common, largest)
+    return common * extra, extra == 1

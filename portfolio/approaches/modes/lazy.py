@@ -1,0 +1,127 @@
+"""The lazy mode: the solver decides who carries what, and the oracle objects to long tours."""
+
+import random
+
+import numpy as np
+
+from portfolio.approaches.clock import work_clock
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link
+from portfolio.approaches.encoding import Encoding
+from portfolio.approaches.goal import Goal, Search
+from portfolio.approaches.modes.fit import require_room
+from portfolio.approaches.modes.objections import Judge, Objection
+from portfolio.problem.routing import twins, useful_capacities
+from portfolio.problem.selection import Choice, Selection
+
+MOST_ITEMS = 600
+"""Beyond this the shortest paths take too long, and so does every exact tour."""
+RANKED_ITEMS = 30
+"""The load rule is stated for so many items. It grows with the square of their number."""
+
+
+class Lazy:
+    """Solves assignment and capacity alone, and learns which sets of items cannot share a tour.
+
+    Every clause holds at the limit that it was learned under and at all lower ones, so the model
+    is never rebuilt. Until there is a plan it is a pure packing model.
+    """
+
+    def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
+        self.finished = False
+        self._link, self._encoding, self._symmetry = link, encoding, symmetry
+        self._instance = link.instance
+        self._couriers = range(self._instance.couriers)
+        self._rng = random.Random(link.seed)
+        self._judge = Judge(self._instance, link.memory // 8, self._rng)
+        self._model: tuple[Selection, Search[Choice]] | None = None
+        self._limit = NO_LIMIT
+        self._complete = True
+        self._learned = 0
+
+    def advance(self, seconds: float, until_plan: bool = False) -> None:
+        deadline = work_clock() + seconds
+        while not self.finished and not (until_plan and self._link.bounds().plan):
+            selection, search = self._model = self._model or self._build()
+            self._follow_limit(selection)
+            self._link.doing(f"assigning items, {self._learned:,} sets learned")
+            started = work_clock()
+            goal = Goal[Choice](self._link, deadline - started, 0, selection.cost.weigh)
+            if goal.over:
+                return
+            search(goal)
+            if goal.best is not None:
+                self._examine(selection, goal.best, work_clock() - started)
+            elif goal.closed or not goal.over:
+                self._conclude(refuted=goal.closed)
+
+    def _option(self, courier: int, item: int) -> int:
+        return 1 + courier * self._instance.items + item
+
+    def _build(self) -> tuple[Selection, Search[Choice]]:
+        instance, traits = self._instance, self._encoding.traits
+        options = instance.couriers * instance.items
+        require_room(self._link, traits, "lazy", options)
+        selection = Selection(options, traits.largest)
+        for item in range(instance.items):
+            selection.groups.append([self._option(k, item) for k in self._couriers])
+        capacities, sizes = useful_capacities(instance), instance.sizes.tolist()
+        for courier, capacity in enumerate(capacities):
+            weights = {self._option(courier, item): size for item, size in enumerate(sizes)}
+            selection.add_knapsack(weights, capacity)
+        self._rank_twins(selection, capacities)
+        return selection, self._encoding.select(selection)
+
+    def _rank_twins(self, selection: Selection, capacities: list[int]) -> None:
+        """The load rule, over the farthest items first: they are the ones that conflict."""
+        distances = self._instance.distances
+        round_trips = distances[-1, :-1] + distances[:-1, -1]
+        order = np.argsort(-round_trips, kind="stable")[:RANKED_ITEMS].tolist()
+        for first, second in twins(capacities, self._symmetry):
+            for place, item in enumerate(order):
+                earlier = [self._option(first, other) for other in order[:place]]
+                selection.clauses.append([-self._option(second, item), *earlier])
+
+    def _follow_limit(self, selection: Selection) -> None:
+        limit = self._link.bounds().limit
+        if 0 <= limit < self._limit:
+            if self._instance.items > MOST_ITEMS:
+                raise Declined(f"the lazy model is too large above {MOST_ITEMS} items")
+            for items in self._judge.small_conflicts(limit, self._limit):
+                self._learn(selection, Objection(items))
+            self._limit = limit
+
+    def _examine(self, selection: Selection, choice: Choice, solving_seconds: float) -> None:
+        """Offer the assignment as a plan, and learn from each courier who cannot serve."""
+        instance = self._instance
+        loads: list[list[int]] = [[] for _ in self._couriers]
+        for option in sorted(choice):
+            courier, item = divmod(option - 1, instance.items)
+            loads[courier].append(item)
+        # Only where the sizes were rounded to suit the engine can a courier be overloaded.
+        over = [
+            k for k in self._couriers if instance.sizes[loads[k]].sum() > instance.capacities[k]
+        ]
+        selection.clauses += [[-self._option(k, item) for item in loads[k]] for k in over]
+        if over:
+            return
+        tours, objections = self._judge.review(loads, self._limit, solving_seconds)
+        self._link.offer(tours)
+        for objection in objections:
+            self._learn(selection, objection)
+
+    def _learn(self, selection: Selection, objection: Objection) -> None:
+        self._learned += 1
+        self._complete &= objection.proved
+        items = objection.items
+        others = set(range(self._instance.items)) - set(items) if objection.alone else ()
+        for courier in self._couriers:
+            drops_one = [-self._option(courier, item) for item in items]
+            selection.clauses.append(drops_one + [self._option(courier, item) for item in others])
+
+    def _conclude(self, refuted: bool) -> None:
+        self.finished = True
+        if refuted and self._complete:
+            self._link.refute(self._limit)
+        else:
+            reason = "some tours stayed undecided" if refuted else "the engine gave up"
+            self._link.note(f"the lazy model gives no proof: {reason}")
