@@ -55,14 +55,16 @@ class ClusterVenue:
         key = f"race-{uuid.uuid4().hex}"
         sharing = {host: min(n, self._jobs or n) for host, n in self._census().items()}
         future = self._client.submit(remote.race, order, self._channel, sharing, key=key)
+        ended = threading.Event()
+        future.add_done_callback(lambda _: ended.set())
         try:
-            while not stop.is_set() and not self._ends_within(future, POLL_SECONDS):
+            while not stop.is_set() and not ended.wait(POLL_SECONDS):
                 self._census()
                 if key in self._standings:
                     watch(self._standings[key])
             if not future.done():
                 self._stop_signal.set()
-                if not self._ends_within(future, STOP_SECONDS if self._threads else 0):
+                if not ended.wait(STOP_SECONDS if self._threads else 0):
                     return None
             result: Result | None = future.result()
         except CancelledError:
@@ -80,11 +82,6 @@ class ClusterVenue:
             self._census()
             self._stop_signal.clear()
             self._ask(self._client.run, remote.close_launchers, on_error="ignore")
-
-    def _ends_within(self, future: Any, seconds: float) -> bool:
-        with suppress(TimeoutError):
-            self._distributed.wait(future, timeout=seconds)
-        return bool(future.done())
 
     def _hear(self, event: tuple[float, tuple[str, dict[str, Any]]]) -> None:
         _, (key, standing) = event

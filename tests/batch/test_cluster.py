@@ -6,7 +6,7 @@ import sys
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Nanny, Scheduler, SpecCluster
 
 from portfolio.batch import cluster as cluster_module
 from portfolio.cli import main
@@ -16,11 +16,13 @@ from tests.cli.running import finish, start
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    options = {"dashboard_address": None, "host": "127.0.0.1", "threads_per_worker": 1}
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    # Dask serves its health pages even without a dashboard, by default on every interface.
+    loopback = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
     scratch = str(tmp_path_factory.mktemp("dask"))
+    scheduler = {"cls": Scheduler, "options": loopback | {"port": 0}}
+    worker = {"cls": Nanny, "options": loopback | {"nthreads": 1, "local_directory": scratch}}
     with (
-        LocalCluster(n_workers=2, local_directory=scratch, **options) as cluster,
+        SpecCluster({"first": worker, "second": worker}, scheduler) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
@@ -44,9 +46,9 @@ def test_a_batch_survives_a_killed_worker(client, tmp_path):
     optima = add_easy(tmp_path / "in", 2)
     options = ["--approaches", "lns", "--time-limit", 3, "--jobs", 1]
     batch = start_batch(client, tmp_path, *options)
-    pid = busy_worker(client)
-    family = racing_family(pid)
-    psutil.Process(pid).kill()
+    worker = psutil.Process(busy_worker(client))
+    family = wait_until(lambda: worker.children(recursive=True))
+    worker.kill()
     status, _, errors = finish(batch)
     assert status == 0, errors
     values = saved(tmp_path / "res/LNS", "obj")
