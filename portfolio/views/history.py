@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,19 @@ from portfolio.views.text import compact
 Floats = NDArray[np.float64]
 
 _EARLIEST = 0.01
-_LEAD_IN = 2
+_LEAD_IN = 1.25
 """The axis starts no earlier than the time of the first move, divided by this."""
+_GAPS_IN_VIEW = 2.5
 _LABEL_WIDTH = 8
+_ROUND_TIMES: tuple[Sequence[float], ...] = (
+    [fifths / 5 for fifths in range(5, 50)],
+    [halves / 2 for halves in range(2, 20)],
+    range(1, 10),
+    (1, 2, 5),
+    (1, 3),
+    (1,),
+)
+"""The ticks within each power of ten, from the densest choice to the sparsest."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +100,14 @@ class History:
         end = max(seconds, float(times.max()) * 1.05, start * 1.5)
         return cls(plan, bound, start, end, low, high)
 
+    def zoomed(self) -> "History":
+        """The window narrowed round the present gap, so that a few rows can still show it."""
+        if not (len(self.plan.values) and len(self.bound.values)):
+            return self
+        best, lower = float(self.plan.values[-1]), float(self.bound.values[-1])
+        reach = _GAPS_IN_VIEW * max(best - lower, 1)
+        return replace(self, low=max(self.low, lower - reach), high=min(self.high, best + reach))
+
     def sample(self, points: int) -> tuple[Floats, Floats]:
         """The heights of the plan and the bound at `points` even steps along the axis."""
         seconds = np.geomspace(self.start, self.end, points)
@@ -101,13 +119,13 @@ class History:
         return np.clip(np.log(seconds / self.start) / math.log(self.end / self.start), 0, 1)
 
     def height(self, values: Floats) -> Floats:
-        """Where these values lie on the axis, from 0 to 1."""
-        return np.clip((values - self.low) / (self.high - self.low), 0, 1)
+        """Where these values lie on the axis: from 0 to 1 if they are in the window."""
+        return (values - self.low) / (self.high - self.low)
 
     def time_ticks(self, most: int) -> list[Tick]:
         """Up to `most` round times."""
         powers = range(math.floor(math.log10(self.start)), math.floor(math.log10(self.end)) + 1)
-        for multiples in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
+        for multiples in _ROUND_TIMES:
             times = [multiple * 10.0**power for power in powers for multiple in multiples]
             times = [time for time in times if self.start <= time <= self.end]
             if len(times) <= most:

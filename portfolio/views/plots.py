@@ -39,7 +39,7 @@ def draw_race(result: Result, kind: str, placement: Placement | None = None) -> 
         figure = Figure(figsize=(12, 5.4), dpi=110)
         figure.text(0.02, 0.945, printable(result.instance.name), size=15, weight="bold")
         figure.text(0.02, 0.9, printable(_outcome(result)), size=10.5, color=_FAINT)
-        _draw_bounds(figure.add_axes((0.075, 0.11, 0.41, 0.7)), result)
+        _draw_bounds(figure.add_axes((0.075, 0.12, 0.41, 0.69)), result)
         tours = figure.add_axes((0.515, 0.08, 0.335, 0.73))
         tours.set_axis_off()
         if result.plan is None:
@@ -89,7 +89,7 @@ def _draw_bounds(axes: Axes, result: Result) -> None:
     axes.set_title("Bounds on the longest tour", loc="left", size=11, y=1)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    axes.legend(loc="upper right", frameon=False)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.06), ncols=2, frameon=False)
 
 
 def _draw_tours(axes: Axes, plan: Plan, placement: Placement) -> None:

@@ -138,7 +138,7 @@ def test_drawing_pauses_in_proportion_to_its_cost(monkeypatch, cost):
         for tick in range(600):
             Clock.wall = tick / 10
             dashboard(result)
-    assert 40 * cost < Clock.cpu < 0.016 * 60
+    assert 25 * cost < Clock.cpu < 0.011 * 60
 
 
 @pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])

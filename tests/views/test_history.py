@@ -22,7 +22,12 @@ def test_a_first_plan_over_a_closed_road_does_not_flatten_the_chart():
 
 
 def test_the_wait_for_the_first_move_does_not_fill_the_chart():
-    assert history([(0.01, 50), (4, 40)], [(0.01, 30)]).start == 2
+    assert history([(0.01, 50), (5, 40)], [(0.01, 30)]).start == 4
+
+
+def test_zooming_keeps_a_small_gap_visible():
+    drawn = history([(1, 900), (2, 510)], [(1, 100), (2, 500)]).zoomed()
+    assert (drawn.low, drawn.high) == (475, 535)
 
 
 def test_ticks_are_round_and_time_is_logarithmic():

@@ -33,6 +33,7 @@ def chart_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]
     rows = height - 2
     if history is None or rows < 2 or width < _NARROWEST:
         return [heading]
+    history = history.zoomed()
     labels = _value_labels(history, rows)
     margin = max(map(len, labels))
     columns = width - margin - 1

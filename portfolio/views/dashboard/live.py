@@ -12,10 +12,10 @@ from portfolio.views.dashboard.frame import draw_frame
 from portfolio.views.dashboard.workers import CpuMeter
 from portfolio.views.terminal import Line, Pen, console_for
 
-CPU_BUDGET = 0.015
+CPU_BUDGET = 0.01
 """The share of one core that drawing may take."""
 SHORTEST_PAUSE = 0.18
-LONGEST_PAUSE = 2.0
+LONGEST_PAUSE = 3.0
 
 
 class Dashboard:

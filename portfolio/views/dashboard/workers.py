@@ -133,13 +133,13 @@ def _name(worker: WorkerReport, pen: Pen, width: int) -> tuple[str, str]:
 
 def _doing(worker: WorkerReport) -> tuple[str, str]:
     if worker.state in _ACTIVE:
-        return (worker.activity, "") if worker.activity else ("starting", QUIET)
+        return (worker.activity, "") if worker.activity else ("waiting for its turn", QUIET)
     text = f"{worker.state}: {worker.note}" if worker.note else str(worker.state)
     return text, BAD if worker.state in FAULTY else QUIET
 
 
 def _share(worker: WorkerReport, shares: Mapping[str, float]) -> float:
-    return shares.get(worker.name, 0) if worker.state in _ACTIVE else 0
+    return round(shares.get(worker.name, 0), 2) if worker.state in _ACTIVE else 0
 
 
 def _limit(worker: WorkerReport, pen: Pen, digits: int) -> str:

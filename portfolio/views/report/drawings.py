@@ -100,13 +100,14 @@ def map_of(instance: Instance, routes: Sequence[Sequence[int]]) -> Map:
 
 def _staircase(history: History, entry: Entry, kind: EventKind) -> str:
     steps = Steps.of(entry.events, kind)
-    if not len(steps.values):
+    seen = steps.values <= history.high
+    if not seen.any():
         return ""
     end = max(entry.seconds or 0, steps.seconds.max())
-    across = history.place(np.append(steps.seconds, end)) * CHART_WIDTH
-    down = (1 - history.height(steps.values)) * CHART_HEIGHT
+    across = history.place(np.append(steps.seconds[seen], end)) * CHART_WIDTH
+    down = (1 - history.height(steps.values[seen])) * CHART_HEIGHT
     moves = "".join(f"V{y:.1f}H{x:.1f}" for y, x in zip(down, across[1:], strict=True))
-    return f"M{across[0]:.1f} {down[0]:.1f}{moves}"
+    return f"M{across[0]:.1f} {down[0] if seen[0] else 0:.1f}{moves}"
 
 
 def _framed(points: Floats) -> Floats:
