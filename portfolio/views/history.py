@@ -18,15 +18,8 @@ _LEAD_IN = 1.25
 """The axis starts no earlier than the time of the first move, divided by this."""
 _GAPS_IN_VIEW = 2.5
 _LABEL_WIDTH = 8
-_ROUND_TIMES: tuple[Sequence[float], ...] = (
-    [fifths / 5 for fifths in range(5, 50)],
-    [halves / 2 for halves in range(2, 20)],
-    range(1, 10),
-    (1, 2, 5),
-    (1, 3),
-    (1,),
-)
-"""The ticks within each power of ten, from the densest choice to the sparsest."""
+_ROUND_TIMES = (1, 2, 5, 3, 4, 6, 8, 7, 1.5, 2.5, 1.2)
+"""The ticks within each power of ten, the roundest first."""
 
 
 @dataclass(frozen=True)
@@ -123,16 +116,15 @@ class History:
         return (values - self.low) / (self.high - self.low)
 
     def time_ticks(self, most: int) -> list[Tick]:
-        """Up to `most` round times."""
+        """The roundest times that lie far enough apart for `most` labels to fit the axis."""
         powers = range(math.floor(math.log10(self.start)), math.floor(math.log10(self.end)) + 1)
-        for multiples in _ROUND_TIMES:
-            times = [multiple * 10.0**power for power in powers for multiple in multiples]
-            times = [time for time in times if self.start <= time <= self.end]
-            if len(times) <= most:
-                break
-        times = times[:: len(times) // (most + 1) + 1] or [float(f"{self.end:.2g}")]
-        labels = [f"{time:g} s" for time in times]
-        return list(map(Tick, times, self.place(np.array(times)).tolist(), labels))
+        times = np.array([multiple * 10.0**power for multiple in _ROUND_TIMES for power in powers])
+        times = times[(self.start <= times) & (times <= self.end)]
+        ticks: list[Tick] = []
+        for time, place in zip(times.tolist(), self.place(times).tolist(), strict=True):
+            if all(abs(place - tick.place) * most > 1 for tick in ticks):
+                ticks.append(Tick(time, place, f"{time:g} s"))
+        return sorted(ticks, key=lambda tick: tick.place)
 
     def value_ticks(self, most: int) -> list[Tick]:
         """Up to `most` round values, written short unless two would then read the same."""

@@ -25,6 +25,11 @@ def test_the_wait_for_the_first_move_does_not_fill_the_chart():
     assert history([(0.01, 50), (5, 40)], [(0.01, 30)]).start == 4
 
 
+def test_time_ticks_do_not_crowd_below_a_power_of_ten():
+    ticks = history([(0.69, 5)], seconds=1.6).time_ticks(6)
+    assert [tick.label for tick in ticks] == ["0.8 s", "1 s", "1.2 s", "1.5 s"]
+
+
 def test_zooming_keeps_a_small_gap_visible():
     drawn = history([(1, 900), (2, 510)], [(1, 100), (2, 500)]).zoomed()
     assert (drawn.low, drawn.high) == (475, 535)
