@@ -11,6 +11,8 @@ from portfolio.problem.plan import Plan
 
 SPAN_WEIGHT = 100
 """The longest tour's weight against the total length, as in OR-Tools' own guide."""
+PENALTY_WEIGHT = 5
+"""Guided local search scales its penalties by arc costs. The default 0.1 is lost under the span."""
 
 
 def solve(trial: Trial) -> None:
@@ -38,6 +40,7 @@ def _parameters(seconds: float) -> Any:
     parameters.first_solution_strategy = strategies.PATH_CHEAPEST_ARC
     metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
     parameters.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
+    parameters.guided_local_search_lambda_coefficient = PENALTY_WEIGHT
     parameters.time_limit.FromMilliseconds(max(1, int(1000 * seconds)))
     return parameters
 

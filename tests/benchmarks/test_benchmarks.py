@@ -1,4 +1,5 @@
 import io
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -145,6 +146,14 @@ def test_a_solver_that_overruns_is_killed(monkeypatch):
     trial = run_of("ortools"), Brief(generate(2, 40), "ortools", 0, 3000, 1)
     [run] = harness.run_trials([trial], [harness.allowed_cores()])
     assert run.note == "killed past its time limit"
+
+
+def test_trials_run_side_by_side():
+    endless = run_of("ortools"), Brief(generate(2, 40), "ortools", 0, 3000, 1)
+    quick = run_of("pyvrp"), Brief(LINE, "pyvrp", 0, 3000, 1, optimum=6)
+    with closing(harness.run_trials([endless, quick], [harness.allowed_cores()] * 2)) as runs:
+        first = next(runs)
+    assert (first.solver, first.value_at(60)) == ("pyvrp", 6)
 
 
 def test_the_command_runs_what_the_log_lacks(tmp_path, capsys):
