@@ -24,6 +24,7 @@ def smtlib_lines(routing: Routing) -> Iterator[str]:
     """The same question in standard SMT-LIB, with the longest tour as the integer `longest`."""
     script = Script()
     skeleton = smt.encode(script, routing)
+    script.clause(script.within(routing.limit))
     yield from (f"; {line}" for line in _legend(routing, skeleton, "b"))
     yield "(set-logic QF_LIA)"
     yield script.take().rstrip()

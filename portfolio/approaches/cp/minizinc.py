@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import accumulate
@@ -91,7 +92,9 @@ class MiniZinc:
             return
         if model not in self._models:
             self._models[model] = minizinc.Instance(self._solver, minizinc.Model(model_file(model)))
-        with self._models[model].branch() as instance:
+        with self._models[model].branch() as instance, warnings.catch_warnings():
+            # MiniZinc warns of each model that it refutes itself, and of Gecode's own library.
+            warnings.simplefilter("ignore", minizinc.error.MiniZincWarning)
             for name, value in {**data, "limit": limit}.items():
                 instance[name] = value
             stream = self._stream(instance, read, goal, limit, data.get("search") != "relax")

@@ -1,4 +1,4 @@
-"""The plan that a neighbourhood search works on, which may differ from the race's best."""
+"""The plan that a neighbourhood search works on, which may be worse than the race's best."""
 
 from collections.abc import Sequence
 
@@ -24,20 +24,24 @@ class Draft:
         self.tours[courier] = list(tour)
         self.lengths[courier] = tour_length(self.instance.distances, tour)
 
-    def stops(self, courier: int) -> Ints:
-        """The courier's nodes from the depot to the depot."""
-        return np.array([self.instance.depot, *self.tours[courier], self.instance.depot])
+    def spare_capacity(self, courier: int, tour: Sequence[int]) -> int:
+        return int(self.instance.capacities[courier] - self.instance.sizes[list(tour)].sum())
 
-    def detours(self, courier: int) -> Ints:
-        """What each item of the tour adds to it."""
-        stops, distances = self.stops(courier), self.instance.distances
-        before, items, after = stops[:-2], stops[1:-1], stops[2:]
-        return distances[before, items] + distances[items, after] - distances[before, after]
+    def misfits(self, courier: int) -> list[float]:
+        """A positive weight for each item of the tour, which grows with the item's detour."""
+        stops = self._stops(courier)
+        detours = np.maximum(self._detours(stops[:-2], stops[1:-1], stops[2:]), 0)
+        return [float(weight) for weight in detours + detours.mean() + 1]
 
     def cheapest_insertion(self, courier: int, item: int) -> int:
         """What `item` would add to the courier's tour at its best place."""
-        stops, distances = self.stops(courier), self.instance.distances
-        before, after = stops[:-1], stops[1:]
-        return int(
-            (distances[before, item] + distances[item, after] - distances[before, after]).min()
-        )
+        stops = self._stops(courier)
+        return int(self._detours(stops[:-1], item, stops[1:]).min())
+
+    def _stops(self, courier: int) -> Ints:
+        return np.array([self.instance.depot, *self.tours[courier], self.instance.depot])
+
+    def _detours(self, before: Ints, via: Ints | int, after: Ints) -> Ints:
+        distances = self.instance.distances
+        detours: Ints = distances[before, via] + distances[via, after] - distances[before, after]
+        return detours

@@ -39,9 +39,10 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
         return
     lazy = Lazy(link, encoding, symmetry)
     _get_first_plan(link, lazy)
-    if not _open(link):
+    plan = link.bounds().plan
+    if plan is None or not _open(link):
         return
-    neighbourhood = Neighbourhood(link, encoding, symmetry)
+    neighbourhood = Neighbourhood(link, encoding, symmetry, plan)
     if mode == "neighbourhood":
         _run_alone(link, neighbourhood, math.inf)
     else:

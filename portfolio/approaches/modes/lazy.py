@@ -50,7 +50,7 @@ class Lazy:
                 return
             search(goal)
             if goal.best is not None:
-                self._examine(selection, goal.best, work_clock() - started)
+                self._examine(selection, goal.best, work_clock() - started, until_plan)
             elif goal.closed or not goal.over:
                 self._conclude(refuted=goal.closed)
 
@@ -90,7 +90,9 @@ class Lazy:
                 self._learn(selection, Objection(items))
             self._limit = limit
 
-    def _examine(self, selection: Selection, choice: Choice, solving_seconds: float) -> None:
+    def _examine(
+        self, selection: Selection, choice: Choice, solving_seconds: float, until_plan: bool
+    ) -> None:
         """Offer the assignment as a plan, and learn from each courier who cannot serve."""
         instance = self._instance
         loads: list[list[int]] = [[] for _ in self._couriers]
@@ -104,8 +106,14 @@ class Lazy:
         selection.clauses += [[-self._option(k, item) for item in loads[k]] for k in over]
         if over:
             return
-        tours, objections = self._judge.review(loads, self._limit, solving_seconds)
-        self._link.offer(tours)
+        tours = self._judge.route(loads)
+        objections: list[Objection] = []
+        while True:
+            self._link.offer(tours)
+            if objections or until_plan or self._link.bounds().closed:
+                break
+            self._follow_limit(selection)
+            tours, objections = self._judge.review(tours, self._limit, solving_seconds)
         for objection in objections:
             self._learn(selection, objection)
 

@@ -6,69 +6,88 @@ from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.draft import Draft
-from portfolio.approaches.modes.reinsertion import Reinsert
-from portfolio.approaches.modes.segments import Rejoin
-from portfolio.approaches.modes.step import P
+from portfolio.approaches.modes.reinsertion import Reinsertion
+from portfolio.approaches.modes.segments import Rejoining
+from portfolio.approaches.modes.step import Outcome
 from portfolio.kernels.oracle import TourOracle
+from portfolio.problem.plan import Plan
+
+REJOINING_SHARE = 0.15
+"""The share of the work that goes to the whole model on segments. The rest reinserts items."""
+PATIENCE = 20
+"""After so many steps that shorten neither the longest tour nor the total, the draft is kicked."""
+KICKS = 3
+DRIFT = 1.04
+"""A draft that ends up more than so many times the race's best is dropped."""
 
 
 class Neighbourhood:
-    def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
-        self.finished = False
+    """Iterated local search on a draft of its own, which it drops for any better plan of the race.
+
+    It improves plans and proves nothing.
+    """
+
+    finished = False
+
+    def __init__(self, link: Link, encoding: Encoding, symmetry: str, plan: Plan) -> None:
         self._link = link
-        self._rng = random.Random(link.seed)
+        self._rng = random.Random(f"{link.seed} {type(encoding).__name__}")
         self._oracle = TourOracle(link.instance.distances, cache_bytes=2**20)
-        self.moves = [
-            Reinsert(link, encoding, self._rng),
-            Rejoin(link, encoding, symmetry, self._rng),
-        ]
-        self.size = [float(m.sizes[1]) for m in self.moves]
-        self.spent = [0.0, 0.0]
-        self.stats = [[0, 0, 0], [0, 0, 0]]
-        self._draft = None
-        self._best = None
-        self._stalled = 0
-        Neighbourhood.last = self
+        self._reinsertion = Reinsertion(link, encoding, self._rng)
+        self._rejoining = Rejoining(link, encoding, symmetry, self._rng)
+        self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
+        self._start_from(plan)
 
     def advance(self, seconds: float) -> None:
-        deadline = work_clock() + seconds
-        link = self._link
+        link, deadline = self._link, work_clock() + seconds
+        link.doing("searching neighbourhoods")
         while work_clock() < deadline and link.seconds_left() > 0:
             bounds = link.bounds()
             if bounds.closed:
                 return
-            if self._best is None or bounds.plan.objective < self._best:
-                self._draft = Draft(link.instance, bounds.plan)
-                self._best = bounds.plan.objective
-            draft = self._draft
-            which = int(self.spent[1] < P["share"] * sum(self.spent))
-            move = self.moves[which]
-            started = work_clock()
-            self._stalled += 1
-            self.moves[0].slack = P["slack"] if self._stalled % P["kick"] >= P["kick"] - 2 else 0
-            self.moves[0].aim = min(self._best, draft.objective) - (
-                draft.objective - bounds.lower
-            ) * P.get("aim", 0.3)
-            change, solved = move.step(draft, round(self.size[which]))
-            self.spent[which] += work_clock() - started
-            low, _, high = move.sizes
-            t = P["target"]
-            self.size[which] = min(
-                max(self.size[which] * (1 + 0.1 * (1 - t) if solved else 1 - 0.1 * t), low),
-                high,
-                max(link.instance.items, low),
-            )
-            self.stats[which][0] += 1
-            self.stats[which][1] += bool(change)
-            if any(
-                link.instance.sizes[t].sum() > link.instance.capacities[k]
-                for k, t in change.items()
-            ):
-                continue
-            for courier, tour in change.items():
-                draft.replace(courier, self._oracle.shorten(tour))
-            if draft.objective < self._best:
-                self.stats[which][2] += 1
-                self._best = draft.objective
-                self._stalled = 0
-                link.offer(draft.tours)
+            if bounds.plan is not None and bounds.plan.objective < self._best:
+                self._start_from(bounds.plan)
+            if self._stalled < PATIENCE:
+                self._descend()
+            else:
+                self._escape(bounds.plan)
+            if self._draft.objective < self._best:
+                self._best = self._draft.objective
+                link.offer(self._draft.tours)
+
+    def _start_from(self, plan: Plan) -> None:
+        self._draft = Draft(self._link.instance, plan)
+        self._best = plan.objective
+        self._begin_descent()
+
+    def _begin_descent(self) -> None:
+        self._stalled = 0
+        self._least_objective, self._least_total = self._draft.objective, sum(self._draft.lengths)
+
+    def _descend(self) -> None:
+        behind = self._seconds[self._rejoining] < REJOINING_SHARE * sum(self._seconds.values())
+        move = self._rejoining if behind else self._reinsertion
+        started = work_clock()
+        outcome = move.step(self._draft)
+        self._seconds[move] += work_clock() - started
+        move.size.adapt(outcome.finished)
+        self._apply(outcome)
+        objective, total = self._draft.objective, sum(self._draft.lengths)
+        record = objective < self._least_objective or total < self._least_total
+        self._stalled = 0 if record else self._stalled + 1
+        self._least_objective = min(self._least_objective, objective)
+        self._least_total = min(self._least_total, total)
+
+    def _escape(self, best: Plan | None) -> None:
+        """Leave a local optimum by kicks, from the race's plan if the draft has strayed far."""
+        if best is not None and self._draft.objective > DRIFT * best.objective:
+            self._start_from(best)
+        for _ in range(KICKS):
+            self._apply(self._reinsertion.kick(self._draft))
+        self._begin_descent()
+
+    def _apply(self, outcome: Outcome) -> None:
+        # Sizes that were rounded to suit the engine can hide an overload.
+        if all(self._draft.spare_capacity(k, tour) >= 0 for k, tour in outcome.tours.items()):
+            for courier, tour in outcome.tours.items():
+                self._draft.replace(courier, self._oracle.shorten(tour))

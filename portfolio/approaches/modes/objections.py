@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT
 from portfolio.kernels.oracle import DEFAULT_EFFORT, TourOracle, Verdict
 from portfolio.problem.bounds import closure
 from portfolio.problem.instance import Instance, Ints
@@ -39,14 +38,16 @@ class Judge:
         pairs = np.argwhere(np.triu((limit < shortest) & (shortest <= previous)))
         return [tuple(sorted(set(pair))) for pair in pairs.tolist()]
 
-    def review(self, loads: Tours, limit: int, seconds: float) -> tuple[Tours, list[Objection]]:
-        """A tour for each load, and objections to those above `limit`.
+    def route(self, loads: Tours) -> Tours:
+        """A short tour for each load, though perhaps not the shortest."""
+        return [self._oracle.shorten(load) for load in loads]
+
+    def review(self, first: Tours, limit: int, seconds: float) -> tuple[Tours, list[Objection]]:
+        """The tours, brought within `limit` where they can be, and objections to the others.
 
         Up to about `seconds` go into further objections, which spares a slow solver many rounds.
         """
-        tours = [self._oracle.shorten(load) for load in loads]
-        if limit == NO_LIMIT:
-            return tours, []
+        tours = [list(tour) for tour in first]
         objections: list[Objection] = []
         for courier, tour in enumerate(tours):
             if tour_length(self._distances, tour) <= limit:

@@ -1,192 +1,125 @@
 """A step that lifts items out of several tours and has the solver put them back.
 
-Each gap of what remains takes at most one piece, a run of lifted items, so every length and load is
-a plain sum over the choices. This is the reallocation model of De Franceschi, Fischetti and Toth.
-It exchanges items among many full couriers at once, where the whole model can afford only three.
+Each gap in what remains takes one piece at most, so every length and load is a plain sum over the
+choices. The model exchanges items among many full couriers at once.
 """
 
+import math
 import random
-from collections import defaultdict
-from dataclasses import dataclass
-from itertools import groupby
-
-import numpy as np
+from collections import Counter, defaultdict
 
 from portfolio.approaches.contract import Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal
 from portfolio.approaches.modes.draft import Draft
-from portfolio.approaches.modes.step import P, Change, Focus, choose_focus
-from portfolio.problem.instance import Instance
+from portfolio.approaches.modes.placements import Gap, lift, placements
+from portfolio.approaches.modes.step import Focus, Outcome, Size, choose_focus
 from portfolio.problem.selection import Choice, Selection
 
-Piece = tuple[int, ...]
+ITEMS_PER_COURIER = 4
+LONG_SHARE = 0.3
+"""A tour is long in this top share of the range from the lower bound to the longest tour."""
+LONG_WEIGHT = 4
+KICK_STRETCH = 1.2
+"""A kick may make a tour so many times as long as the longest."""
 
 
-@dataclass(frozen=True)
-class Gap:
-    """The place between two stops that stay, with the piece that was lifted out of it."""
-
-    courier: int
-    before: int
-    after: int
-    lifted: Piece
-
-
-@dataclass(frozen=True)
-class Placement:
-    """One option: `piece`, which may be empty, fills a gap and makes it `length` long."""
-
-    gap: int
-    piece: Piece
-    length: int
-
-
-class Reinsert:
-    """Lowers a weighted sum of the tours' lengths. Its size is the number of items lifted."""
-
-    name = "reinserting items"
-    sizes = (6, 16, 150)
+class Reinsertion:
+    """Its size is the number of items lifted."""
 
     def __init__(self, link: Link, encoding: Encoding, rng: random.Random) -> None:
+        self.size = Size(6, 20, min(max(link.instance.items, 6), 150))
         self._link, self._encoding, self._rng = link, encoding, rng
-        self.slack = 0.0
 
-    def step(self, draft: Draft, size: int) -> tuple[Change, bool]:
-        """New tours, if any were found, and whether the solver finished."""
-        rng, traits = self._rng, self._encoding.traits
-        focus = choose_focus(draft, max(2, round(size / P["per"] * rng.uniform(0.6, 1.4))), rng)
-        gaps = _gaps(draft, focus.couriers, _lift(draft, focus, size, rng))
-        placements = _placements(draft.instance, gaps, rng)
-        selection = self._select(draft, focus, gaps, placements)
-        if selection.cost.bound < 0:
-            return {}, True
-        goal = Goal[Choice](
-            self._link, traits.step_seconds, selection.cost.bound, selection.cost.weigh
-        )
-        self._encoding.select(selection)(goal)
-        if goal.best is None:
-            return {}, goal.closed
-        chosen = {placements[option - 1].gap: placements[option - 1].piece for option in goal.best}
-        change: Change = {courier: [] for courier in focus.couriers}
-        for index, gap in enumerate(gaps):
-            change[gap.courier] += [*chosen.get(index, ()), gap.after]
-        return {courier: tour[:-1] for courier, tour in change.items()}, goal.closed
+    def step(self, draft: Draft) -> Outcome:
+        """Lower the sum of the lengths, in which long tours count more, and add no longest tour."""
+        _, model = self._open(draft, draft.objective - 1)
+        gap = draft.objective - self._link.bounds().lower
+        long = draft.objective - LONG_SHARE * gap
+        weights = {k: LONG_WEIGHT if draft.lengths[k] >= long else 1 for k in model.couriers}
+        return self._solve(model, *model.costs(weights))
 
-    def _select(
-        self, draft: Draft, focus: Focus, gaps: list[Gap], placements: list[Placement]
-    ) -> Selection:
-        instance = draft.instance
-        sizes = instance.sizes
-        selection = Selection(len(placements), self._encoding.traits.largest)
-        by_gap, by_item, by_courier = defaultdict(list), defaultdict(list), defaultdict(list)
-        for option, placement in enumerate(placements, 1):
+    def kick(self, draft: Draft) -> Outcome:
+        """Drive some items near the focus from their couriers, though the plan gets worse."""
+        focus, model = self._open(draft, math.ceil(KICK_STRETCH * draft.objective))
+        distances = draft.instance.distances
+        nearest = sorted(model.lifted, key=lambda item: distances[focus.item, item])
+        unwelcome = nearest[: self._rng.randint(1, max(len(nearest) // 2, 1))]
+        return self._solve(model, *model.staying(unwelcome))
+
+    def _open(self, draft: Draft, longest: int) -> tuple[Focus, "_Model"]:
+        rng, count = self._rng, round(self.size.value)
+        couriers = max(2, round(count / ITEMS_PER_COURIER * rng.uniform(0.6, 1.4)))
+        focus = choose_focus(draft, couriers, rng)
+        gaps = lift(draft, focus, count, rng)
+        return focus, _Model(draft, gaps, longest, self._encoding.traits.largest, rng)
+
+    def _solve(self, model: "_Model", costs: dict[int, int], present: int) -> Outcome:
+        if present == 0:
+            return Outcome(finished=True)
+        model.selection.set_cost(costs, present - 1)
+        cost, seconds = model.selection.cost, self._encoding.traits.step_seconds
+        goal = Goal[Choice](self._link, seconds, cost.bound, cost.weigh)
+        self._encoding.select(model.selection)(goal)
+        return Outcome(goal.closed, {} if goal.best is None else model.tours(goal.best))
+
+
+class _Model:
+    """One placement for each gap and each lifted item. No tour grows beyond `longest`."""
+
+    def __init__(
+        self, draft: Draft, gaps: list[Gap], longest: int, largest: int, rng: random.Random
+    ) -> None:
+        self._draft, self._gaps = draft, gaps
+        self._options = dict(enumerate(placements(draft.instance.distances, gaps, rng), 1))
+        self._owner = {x: gaps[p.gap].courier for x, p in self._options.items()}
+        self._present = {x for x, p in self._options.items() if p.piece == gaps[p.gap].lifted}
+        self.couriers = list(dict.fromkeys(gap.courier for gap in gaps))
+        self.lifted = {item: gap.courier for gap in gaps for item in gap.lifted}
+        by_gap, by_item = defaultdict(list), defaultdict(list)
+        for option, placement in self._options.items():
             by_gap[placement.gap].append(option)
-            by_courier[gaps[placement.gap].courier].append(option)
             for item in placement.piece:
                 by_item[item].append(option)
-        selection.groups += [*by_gap.values(), *by_item.values()]
-        extra = {}
-        for options in by_gap.values():
-            least = min(placements[option - 1].length for option in options)
-            extra |= {option: placements[option - 1].length - least for option in options}
-        present = {o for o, p in enumerate(placements, 1) if p.piece == gaps[p.gap].lifted}
-        cost = {}
-        top = draft.objective
-        for courier, options in by_courier.items():
-            loads = {o: int(sizes[list(placements[o - 1].piece)].sum()) for o in options}
-            spare = int(instance.capacities[courier] - sizes[draft.tours[courier]].sum())
-            selection.add_knapsack(loads, spare + sum(loads[o] for o in options if o in present))
-            room = max(int(top * (1 + self.slack)) - 1 - draft.lengths[courier], 0)
-            now = sum(extra[o] for o in options if o in present)
-            selection.add_knapsack({o: extra[o] for o in options}, now + room)
-            weight = P["heavy"] if draft.lengths[courier] >= self.aim else 1
-            if self.slack:
-                weight = P["heavy"] * 3 if courier == focus.couriers[0] else self._rng.randint(0, 2)
-            cost |= {o: weight * extra[o] for o in options}
-        bound = sum(cost[option] for option in present) - 1
-        for options in by_item.values():
-            least = min(cost[option] for option in options)
-            bound -= least
-            for option in options:
-                cost[option] -= least
-        if bound < 0:
-            from portfolio.problem.selection import Knapsack
+        self._by_item = by_item
+        self.selection = Selection(
+            len(self._options), largest, [*by_gap.values(), *by_item.values()]
+        )
+        self._lengths = {x: placement.length for x, placement in self._options.items()}
+        for group in by_gap.values():
+            _subtract_least(self._lengths, group)
+        sizes = draft.instance.sizes
+        loads = {x: int(sum(sizes[item] for item in p.piece)) for x, p in self._options.items()}
+        for courier in self.couriers:
+            self._may_grow(courier, loads, draft.spare_capacity(courier, draft.tours[courier]))
+            self._may_grow(courier, self._lengths, max(longest - draft.lengths[courier], 0))
 
-            selection.cost = Knapsack({}, -1)
-        else:
-            selection.set_cost(cost, bound)
-        return selection
+    def staying(self, items: list[int]) -> tuple[dict[int, int], int]:
+        """How many of `items` each option leaves with their courier, and how many there are."""
+        stays = (x for i in items for x in self._by_item[i] if self._owner[x] == self.lifted[i])
+        return Counter(stays), len(items)
 
+    def costs(self, weights: dict[int, int]) -> tuple[dict[int, int], int]:
+        """Each option's cost, less what any choice must pay, and the cost of the present choice."""
+        costs = {x: weights[self._owner[x]] * length for x, length in self._lengths.items()}
+        for group in self._by_item.values():
+            _subtract_least(costs, group)
+        return costs, sum(costs[option] for option in self._present)
 
-def _lift(draft: Draft, focus: Focus, size: int, rng: random.Random) -> set[int]:
-    """A run of each tour where it passes the focus, then single items, the costly ones sooner."""
-    distances = draft.instance.distances
-    lifted: set[int] = set()
-    singles: list[tuple[float, int]] = []
-    for courier in focus.couriers:
-        if not (tour := draft.tours[courier]):
-            continue
-        nearest = int(np.argmin(distances[focus.item, tour]))
-        centre = tour.index(focus.item) if focus.item in tour else nearest
-        run = rng.randint(1, P["run"])
-        start = max(centre - rng.randrange(run), 0)
-        lifted.update(tour[start : start + run])
-        detours = np.maximum(draft.detours(courier), 0)
-        merits = (detours + detours.mean() + 1).tolist()
-        singles += [
-            (rng.expovariate(merit), item) for merit, item in zip(merits, tour, strict=True)
-        ]
-    rest = [item for _, item in sorted(singles) if item not in lifted]
-    return lifted.union(rest[: max(size - len(lifted), 0)])
+    def tours(self, choice: Choice) -> dict[int, list[int]]:
+        filling = {self._options[x].gap: self._options[x].piece for x in choice}
+        stops: dict[int, list[int]] = {courier: [] for courier in self.couriers}
+        for index, gap in enumerate(self._gaps):
+            stops[gap.courier] += [*filling.get(index, ()), gap.after]
+        return {courier: tour[:-1] for courier, tour in stops.items()}
+
+    def _may_grow(self, courier: int, amounts: dict[int, int], room: int) -> None:
+        own = {x: amount for x, amount in amounts.items() if self._owner[x] == courier}
+        self.selection.add_knapsack(own, room + sum(own.get(x, 0) for x in self._present))
 
 
-def _gaps(draft: Draft, couriers: list[int], lifted: set[int]) -> list[Gap]:
-    gaps = []
-    for courier in couriers:
-        before, piece = draft.instance.depot, []
-        for stop in [*draft.tours[courier], draft.instance.depot]:
-            if stop in lifted:
-                piece.append(stop)
-            else:
-                gaps.append(Gap(courier, before, stop, tuple(piece)))
-                before, piece = stop, []
-    return gaps
-
-
-def _pieces(run: Piece) -> list[Piece]:
-    """The ways in which a lifted run may travel: whole, cut once, or item by item."""
-    cuts = range(1, len(run))
-    parts = [run, *(run[:cut] for cut in cuts), *(run[cut:] for cut in cuts)]
-    return list(dict.fromkeys([*parts, *((item,) for item in run)]))
-
-
-def _placements(instance: Instance, gaps: list[Gap], rng: random.Random) -> list[Placement]:
-    """Each piece at home and in the cheapest gaps of a few couriers, and those gaps left empty."""
-    distances = instance.distances
-    before, after = np.array([(gap.before, gap.after) for gap in gaps]).T
-    empty = distances[before, after]
-    owners = [gap.courier for gap in gaps]
-    starts = np.flatnonzero(np.diff(owners, prepend=-1)).tolist()
-    spans = list(zip(starts, [*starts[1:], len(gaps)]))
-    noise = np.random.default_rng(rng.getrandbits(32))
-
-    def lengths(piece: Piece):
-        inner = distances[piece[:-1], piece[1:]].sum() if len(piece) > 1 else 0
-        return distances[before, piece[0]] + inner + distances[piece[-1], after]
-
-    placements = []
-    for home, gap in enumerate(gaps):
-        for piece in _pieces(gap.lifted) if gap.lifted else ():
-            forward, backward = lengths(piece), lengths(piece[::-1])
-            added = np.minimum(forward, backward) - empty + noise.random(len(gaps))
-            added[home] = np.inf
-            best = [start + int(added[start:end].argmin()) for start, end in spans]
-            placements.append(Placement(home, piece, int(forward[home])))
-            for index in sorted(best, key=added.__getitem__)[: P["places"]]:
-                turned = backward[index] < forward[index]
-                length = int(min(forward[index], backward[index]))
-                if index != home:
-                    placements.append(Placement(index, piece[::-1] if turned else piece, length))
-    used = sorted({placement.gap for placement in placements})
-    return placements + [Placement(index, (), int(empty[index])) for index in used]
+def _subtract_least(amounts: dict[int, int], group: list[int]) -> None:
+    """Exactly one of a group is chosen, so this shifts every choice alike, to smaller numbers."""
+    least = min(amounts[option] for option in group)
+    for option in group:
+        amounts[option] -= least

@@ -8,43 +8,38 @@ from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.fit import size_unit
-from portfolio.approaches.modes.step import Change, Focus, choose_focus
+from portfolio.approaches.modes.step import Focus, Outcome, Size, choose_focus
 from portfolio.problem.plan import Tours, check_plan
 from portfolio.problem.routing import Routing
 from portfolio.problem.subinstance import coarsen, merge_segments, split_segments, unit_for
 
 
-class Rejoin:
+class Rejoining:
     """Shortens the longest of the chosen tours. Its size is the number of segments."""
 
-    name = "rejoining segments"
-    sizes = (5, 8, 24)
-
     def __init__(self, link: Link, encoding: Encoding, symmetry: str, rng: random.Random) -> None:
+        self.size = Size(5, 8, 24)
         self._link, self._encoding, self._symmetry, self._rng = link, encoding, symmetry, rng
 
-    def step(self, draft: Draft, size: int) -> tuple[Change, bool]:
-        """New tours, if any were found, and whether the solver finished."""
+    def step(self, draft: Draft) -> Outcome:
         traits = self._encoding.traits
         focus = choose_focus(draft, self._rng.choice((2, 2, 3)), self._rng)
-        segments = self._cut(draft, focus, size)
+        segments = self._cut(draft, focus, round(self.size.value))
         part = merge_segments(draft.instance, focus.couriers, segments)
         limit = max(draft.lengths[courier] for courier in focus.couriers) - 1
-        if limit < 0:
-            return {}, True
-        unit = unit_for(limit, traits.largest)
+        unit = unit_for(max(limit, 0), traits.largest)
         part = coarsen(part, unit, size_unit(part, traits.largest)[0])
         routing = Routing(part, limit // unit, self._symmetry)
         goal = Goal[Tours](
             self._link, traits.step_seconds, routing.limit, lambda t: check_plan(part, t).objective
         )
         if routing.floor > routing.limit:
-            return {}, True
+            return Outcome(finished=True)
         self._encoding.route(routing)(goal)
         if goal.best is None:
-            return {}, goal.closed
+            return Outcome(goal.closed)
         tours = split_segments(segments, goal.best)
-        return dict(zip(focus.couriers, tours, strict=True)), goal.closed
+        return Outcome(goal.closed, dict(zip(focus.couriers, tours, strict=True)))
 
     def _cut(self, draft: Draft, focus: Focus, size: int) -> list[list[int]]:
         """About `size` segments: cuts fall on long legs and near the focus, which stands alone."""
@@ -57,7 +52,7 @@ class Rejoin:
                 away = distances[a, focus.item] + distances[focus.item, b] - leg
                 merit = (leg + 1) / (max(away, 0) + leg + 1) * rng.random()
                 gaps.append((focus.item in (a, b), merit, index, place))
-        cuts = sorted(gaps, reverse=True)[: size - len(tours)]
+        cuts = sorted(gaps, reverse=True)[: max(size - len(tours), 0)]
         segments = []
         for index, tour in enumerate(tours):
             places = sorted(place for *_, owner, place in cuts if owner == index)

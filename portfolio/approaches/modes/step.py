@@ -1,14 +1,12 @@
-"""What one step of a neighbourhood search works on."""
+"""What one step of a neighbourhood search works on, and what it gives back."""
 
 import random
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from portfolio.approaches.modes.draft import Draft
 
-Change = dict[int, list[int]]
-"""New tours for some couriers."""
+MOST_CANDIDATES = 100
+"""The most couriers that one step considers as partners."""
 
 
 @dataclass(frozen=True)
@@ -19,34 +17,37 @@ class Focus:
     couriers: list[int]
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """New tours by courier, if the solver found any, and whether it finished in its time."""
+
+    finished: bool
+    tours: dict[int, list[int]] = field(default_factory=dict)
+
+
+@dataclass
+class Size:
+    """How large a step is. It settles where the solver finishes about 7 steps in 10."""
+
+    least: int
+    value: float
+    most: int
+
+    def adapt(self, finished: bool) -> None:
+        self.value = min(max(self.value * (1.03 if finished else 0.93), self.least), self.most)
+
+
 def choose_focus(draft: Draft, couriers: int, rng: random.Random) -> Focus:
-    """A costly item, often of a longest tour, with the couriers that could best take it."""
+    """A costly item, half the time of a longest tour, with couriers that could well take it."""
     busy = [courier for courier, tour in enumerate(draft.tours) if tour]
-    longest = [courier for courier in busy if draft.lengths[courier] == draft.objective]
-    owner = rng.choice(longest if rng.random() < P["long"] else busy)
-    tour, detours = draft.tours[owner], np.maximum(draft.detours(owner), 0)
-    item = rng.choices(tour, (detours + detours.mean() + 1).tolist())[0]
+    owner = rng.choice(busy)
+    if rng.random() < 0.5:
+        owner = max(rng.sample(busy, len(busy)), key=draft.lengths.__getitem__)
+    item = rng.choices(draft.tours[owner], draft.misfits(owner))[0]
     others = [courier for courier in range(len(draft.tours)) if courier != owner]
-    rng.shuffle(others)
+    others = rng.sample(others, min(len(others), MOST_CANDIDATES))
     others.sort(key=lambda courier: draft.cheapest_insertion(courier, item))
     chosen = [owner]
     while others and len(chosen) < couriers:
-        chosen.append(others.pop(int(len(others) * rng.random() ** P["near"])))
+        chosen.append(others.pop(int(len(others) * rng.random() ** 3)))
     return Focus(item, chosen)
-
-
-import os, json
-
-P = dict(
-    long=0.5,
-    near=3,
-    per=4,
-    places=3,
-    heavy=4,
-    share=0.15,
-    kick=60,
-    slack=0.05,
-    noise=0.0,
-    target=0.7,
-    run=4,
-) | json.loads(os.environ.get("P", "{}"))

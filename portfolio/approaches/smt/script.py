@@ -1,6 +1,7 @@
 """A formula as SMT-LIB text, in linear integer arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from portfolio.approaches.logic.formula import Formula
 from portfolio.problem.selection import Knapsack
@@ -11,7 +12,7 @@ class Script(Formula):
 
     def __init__(self, variables: int = 0, pseudo_boolean: bool = False) -> None:
         super().__init__(variables)
-        self.objective: str | Knapsack = "0"
+        self.objective_within: Callable[[int], str] = lambda limit: "true"
         self._pseudo_boolean = pseudo_boolean
         self._lines: list[str] = []
         self._declared = 0
@@ -42,20 +43,19 @@ class Script(Formula):
             super().at_most_one(literals)
 
     def knapsack(self, knapsack: Knapsack) -> None:
-        self.require(self._weighs_at_most(knapsack.weights, knapsack.bound))
+        self.require(self.weighs_at_most(knapsack.weights, knapsack.bound))
 
     def minimise(self, cost: Knapsack) -> None:
-        self.objective = cost
+        self.objective_within = partial(self.weighs_at_most, cost.weights)
 
     def within(self, limit: int) -> int:
         guard = self.fresh()
-        if isinstance(self.objective, Knapsack):
-            self.require(self._weighs_at_most(self.objective.weights, limit), given=guard)
-        else:
-            self.require(f"(<= {self.objective} {limit})", given=guard)
+        self.require(self.objective_within(limit), given=guard)
         return guard
 
-    def _weighs_at_most(self, weights: dict[int, int], bound: int) -> str:
+    def weighs_at_most(self, weights: dict[int, int], bound: int) -> str:
+        if bound < 0:
+            return "false"
         # Z3 adds the weights of such a constraint in 32 bits.
         if self._pseudo_boolean and weights and sum(weights.values()) + bound < 2**30:
             numbers = " ".join(map(str, weights.values()))
