@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from portfolio import Instance
+from portfolio.problem.bounds import simple_bound
+from portfolio.problem.greedy import greedy_plan
 
 ROOT = Path(__file__).parent.parent
 CASES = Path(__file__).parent / "cases"
@@ -81,3 +83,11 @@ def brute_force(instance):
                     best[done | taken] = value
                 taken = (taken - 1) & rest
     return best.get(everything)
+
+
+def improvable_instance():
+    """A tiny instance whose optimum lies strictly between the simple bound and the greedy plan."""
+    for seed in itertools.count():
+        instance = random_instance(seed, "asymmetric", items=8, couriers=2)
+        if simple_bound(instance) < brute_force(instance) < greedy_plan(instance).objective:
+            return instance

@@ -2,9 +2,8 @@
 
 import math
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import accumulate
+from itertools import accumulate, product
 
 import numpy as np
 
@@ -60,10 +59,23 @@ def pack(instance: Instance, give_up: Callable[[], bool]) -> list[list[int]] | N
     The search is complete: where it ends without a packing it raises `NoPacking`.
     """
     check_counts(instance)
+    sizes, room = instance.sizes, instance.capacities.copy()
+    descending = np.argsort(-sizes, kind="stable")
+    # An item is sure of a place if, with all larger ones in, the room left per courier exceeds
+    # its size less one. Only the items up to the last that is not sure need a search.
+    free = room.sum() - sizes[descending].cumsum() + sizes[descending]
+    unsure = np.flatnonzero(free <= instance.couriers * (sizes[descending] - 1))
+    hard, easy = np.split(descending, [unsure[-1] + 1 if len(unsure) else 0])
     try:
-        return _BinCompletion(instance, give_up).search()
+        places = _BinCompletion(sizes[hard].tolist(), room.tolist(), give_up).search()
     except _GaveUp:
         return None
+    loads: list[list[int]] = [hard[load].tolist() for load in places]
+    room -= [sizes[load].sum() for load in loads]
+    for item in easy.tolist():
+        loads[room.argmax()].append(item)
+        room[room.argmax()] -= sizes[item]
+    return loads
 
 
 class _BinCompletion:
@@ -73,13 +85,14 @@ class _BinCompletion:
     nothing more fits into are tried, since moving an item into spare room harms no packing.
     """
 
-    def __init__(self, instance: Instance, give_up: Callable[[], bool]) -> None:
-        self.instance, self.give_up = instance, give_up
-        items = Counter(size for size in instance.sizes.tolist() if size)
-        couriers = Counter(instance.capacities.tolist())
+    def __init__(
+        self, sizes: list[int], capacities: list[int], give_up: Callable[[], bool]
+    ) -> None:
+        self.give_up = give_up
+        items, couriers = self.by_size, self.by_capacity = _places(sizes), _places(capacities)
         self.sizes, self.capacities = sorted(items, reverse=True), sorted(couriers)
-        self.items = tuple(items[size] for size in self.sizes)
-        self.couriers = tuple(couriers[capacity] for capacity in self.capacities)
+        self.items = tuple(len(items[size]) for size in self.sizes)
+        self.couriers = tuple(len(couriers[capacity]) for capacity in self.capacities)
         step, least = math.gcd(*self.sizes) or 1, min(self.sizes, default=0)
         self.usable = [room - room % step if room >= least else 0 for room in self.capacities]
 
@@ -113,11 +126,14 @@ class _BinCompletion:
         largest = next(place for place, count in enumerate(items) if count)
         others = _without(items, ((largest, 1),))
         slack = _dot(self.usable, couriers) - _dot(self.sizes, items)
-        for kind in range(bisect_left(self.capacities, self.sizes[largest]), len(couriers)):
-            if couriers[kind]:
+        kinds = range(bisect_left(self.capacities, self.sizes[largest]), len(couriers))
+        # Fillings within a fair share of the slack go first. They come again in the second pass,
+        # where the search knows what they lead to.
+        for waste, kind in product(sorted({slack // max(sum(couriers), 1), slack}), kinds):
+            if couriers[kind] and slack >= 0:
                 capacity, rest = self.capacities[kind], _without(couriers, ((kind, 1),))
                 room = self.usable[kind] - self.sizes[largest]
-                for filling in self._fillings(others, room, slack):
+                for filling in self._fillings(others, room, waste):
                     yield capacity, ((largest, 1), *filling), _without(others, filling), rest
 
     def _fillings(self, items: Counts, room: int, slack: int) -> Iterator[Filling]:
@@ -142,14 +158,13 @@ class _BinCompletion:
                 stack.append((depth + 1, room - count * size, allowed, taken))
 
     def _name_items(self, chosen: list[tuple[int, Filling]]) -> list[list[int]]:
-        by_size = _places(self.instance.sizes.tolist())
-        by_capacity = _places(self.instance.capacities.tolist())
-        loads: list[list[int]] = [[] for _ in range(self.instance.couriers)]
+        loads: list[list[int]] = [[] for _ in range(sum(self.couriers))]
         for capacity, filling in chosen:
-            loads[by_capacity[capacity].pop()] = [
-                by_size[self.sizes[place]].pop() for place, count in filling for _ in range(count)
+            loads[self.by_capacity[capacity].pop()] = [
+                self.by_size[self.sizes[place]].pop()
+                for place, count in filling
+                for _ in range(count)
             ]
-        loads[0] += by_size.get(0, [])
         return loads
 
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 QUANTUM = 0.05
 """Seconds between two decisions."""
 
-_HEAD_START = 0.5  # seconds of credit by which the favoured workers lead
-_PROVER_TRIAL = 2.0  # CPU seconds that `bnb` gets before its estimate counts
+_HEAD_START = 0.5  # seconds of credit by which the favoured workers lead at first
+_START_UP = 0.5  # CPU seconds in which an engine loads, and `bnb` sizes the instance up
 _LATELY = 1.0  # CPU seconds for which having moved a bound counts
 
 
@@ -53,14 +53,16 @@ def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
     if contender.approach == "lns":
         return 10 if settled else 100
     if contender.approach == "bnb":
-        if settled or can_finish or contender.cpu_seconds < _PROVER_TRIAL:
+        if settled or can_finish or contender.cpu_seconds < _START_UP:
             return 110
         return 14 if lately else 7
     if can_finish or not outlook.has_plan:
         return 60 if contender.approach == "cp" else 30
     if settled:
         return 8 if lately else 3
-    return 4 if lately else 0.6
+    if lately or contender.cpu_seconds < _START_UP:
+        return 2.5
+    return 0.6
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
@@ -83,6 +85,7 @@ class Scheduler:
         self._credit: dict[str, float] = {}
         self._shares: dict[str, float] = {}
         self._granted: dict[str, int] = {}
+        self._lead = _HEAD_START
 
     def grant(
         self, elapsed: float, contenders: Sequence[Contender], outlook: Outlook
@@ -90,6 +93,10 @@ class Scheduler:
         """Each worker's cores from now on, `elapsed` seconds after the last call."""
         for name, share in self._shares.items():
             self._credit[name] = self._credit.get(name, 0) + (share - self._granted[name]) * elapsed
+        if self._shares:
+            self._lead = max(self._lead - elapsed / 4, QUANTUM)
+        if (spare := self.cores - len(contenders)) >= 0:  # then nobody need wait
+            contenders = [replace(c, width=min(c.width, 1 + spare)) for c in contenders]
         self._shares = shares(self.cores, contenders, outlook)
         bids = [
             (self._bid(contender.name, core), contender.name)
@@ -102,4 +109,4 @@ class Scheduler:
         return dict(self._granted)
 
     def _bid(self, name: str, core: int) -> float:
-        return self._credit.get(name, 0) + _HEAD_START * (self._shares[name] - core)
+        return self._credit.get(name, 0) + self._lead * (self._shares[name] - core)

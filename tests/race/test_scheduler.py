@@ -1,0 +1,66 @@
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from portfolio.approaches.contract import Spec
+from portfolio.race.coordinator import allot_threads
+from portfolio.race.scheduler import QUANTUM, Contender, Outlook, Scheduler
+
+LARGE = Outlook(items=1000, seconds_left=100)
+
+
+def field(cores, cpu_seconds=5, **bnb):
+    others = [Contender(name, name, 1, cpu_seconds) for name in ("cp", "sat", "smt", "mip")]
+    prover = replace(Contender("bnb", "bnb", 1, cpu_seconds), **bnb)
+    return [*others, Contender("lns", "lns", cores, cpu_seconds), prover]
+
+
+def mean_cores(cores, contenders, outlook, turns=2000):
+    scheduler, used = Scheduler(cores), Counter()
+    for _ in range(turns):
+        grants = scheduler.grant(QUANTUM, contenders, outlook)
+        assert sum(grants.values()) == min(cores, sum(c.width for c in contenders))
+        assert all(grants[c.name] <= c.width for c in contenders)
+        used.update(grants)
+    return {name: count / turns for name, count in used.items()}
+
+
+def test_the_search_and_the_prover_go_first():
+    grants = Scheduler(2).grant(0, field(2, cpu_seconds=0), LARGE)
+    assert {name for name, cores in grants.items() if cores} == {"lns", "bnb"}
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_with_no_proof_in_reach_the_search_gets_nearly_all_and_nobody_starves(cores):
+    used = mean_cores(cores, field(cores), LARGE)
+    assert used["lns"] > 0.88 * cores
+    assert min(used.values()) > 0
+
+
+def test_a_prover_that_can_finish_gets_a_core():
+    assert mean_cores(2, field(2, proof_seconds=30), LARGE)["bnb"] > 0.95
+
+
+def test_a_settled_search_gives_way_to_the_provers():
+    used = mean_cores(2, field(2), Outlook(items=40, seconds_left=100))
+    assert used["bnb"] > 0.95
+    assert used["lns"] < 0.5
+
+
+def test_a_worker_that_has_moved_a_bound_is_favoured():
+    rivals = [Contender("cp", "cp", 1, 5, quiet_seconds=0), Contender("sat", "sat", 1, 5)]
+    used = mean_cores(1, rivals, LARGE)
+    assert used["cp"] > 2 * used["sat"] > 0
+
+
+def test_with_cores_to_spare_nobody_waits():
+    assert mean_cores(16, field(16), LARGE, turns=200) == dict.fromkeys(
+        ["cp", "sat", "smt", "mip", "bnb"], 1
+    ) | {"lns": 11}
+
+
+def test_only_spare_cores_become_a_solvers_threads():
+    cp, sat = Spec("cp", "cp", "", "cpsat"), Spec("sat", "sat", "", "z3")
+    assert allot_threads([cp, sat], 2) == [1, 1]
+    assert allot_threads([cp, sat], 8) == [7, 1]
