@@ -37,7 +37,8 @@ def mps_lines(routing: Routing) -> Iterator[str]:
 
 
 def _legend(routing: Routing, skeleton: Skeleton, prefix: str) -> Iterator[str]:
-    yield f"Is there a plan with no tour above {routing.limit}? Node {routing.depot + 1} is the depot."
+    yield f"Is there a plan with no tour above {routing.limit}?"
+    yield f"Node {routing.depot + 1} is the depot."
     for courier, carries in enumerate(skeleton.carries, 1):
         for item, variable in enumerate(carries, 1):
             yield f"{prefix}{variable}: courier {courier} carries item {item}"

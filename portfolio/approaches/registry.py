@@ -51,14 +51,13 @@ APPROACHES = {
     "bnb": Approach("portfolio.approaches.bnb:run", ("numba",)),
 }
 
-# The settings that only some engines have, and those engines.
-_ONLY_ON = {
-    ("search", "optimize"): ("z3",),
-    ("search", "dom-wdeg"): ("gecode",),
-    ("search", "dom-wdeg-random"): ("gecode",),
-    ("search", "relax"): ("gecode",),
-    ("restart", "geometric"): ("gecode", "chuffed"),
-    ("restart", "luby"): ("cpsat", "gecode", "chuffed"),
+# The settings that an engine lacks, each with an engine that has it.
+_LACKING = {
+    ("cadical", "search", "optimize"): "z3",
+    ("cpsat", "search", "dom-wdeg"): "gecode",
+    ("cpsat", "search", "dom-wdeg-random"): "gecode",
+    ("cpsat", "search", "relax"): "gecode",
+    ("cpsat", "restart", "geometric"): "gecode",
 }
 
 
@@ -122,6 +121,5 @@ def _check_option(approach: Approach, engine: str, key: str, value: str) -> None
         raise InputError(f"unknown option {key!r}: choose from {known}")
     if value not in approach.options[key]:
         raise InputError(f"unknown {key} {value!r}: choose from {', '.join(approach.options[key])}")
-    engines = _ONLY_ON.get((key, value), (engine,))
-    if engine not in engines:
-        raise InputError(f"{key}={value} needs engine {' or '.join(engines)}, not {engine}")
+    if other := _LACKING.get((engine, key, value)):
+        raise InputError(f"{key}={value} needs engine {other}, since {engine} does not have it")

@@ -16,8 +16,8 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
     depot, distances = instance.depot, instance.distances
     firsts = [segment[0] for segment in segments] + [depot]
     lasts = [segment[-1] for segment in segments] + [depot]
-    inner = [tour_length(distances, segment) for segment in segments] + [0]
-    inner -= distances[depot, firsts] + distances[lasts, depot]
+    round_trips = np.array([*(tour_length(distances, segment) for segment in segments), 0])
+    inner = round_trips - distances[depot, firsts] - distances[lasts, depot]
     matrix = np.ascontiguousarray(distances[np.ix_(lasts, firsts)] + inner)
     np.fill_diagonal(matrix, 0)
     sizes = np.array([instance.sizes[list(segment)].sum() for segment in segments], np.int64)

@@ -1,6 +1,7 @@
 """Runs a worker in this process, and checks each of its claims against the known optimum."""
 
 import csv
+import os
 import pkgutil
 import shutil
 
@@ -47,7 +48,7 @@ class WatchedLink(LocalLink):
 
 def need_engine(text):
     """MiniZinc is the one engine that pip cannot install."""
-    if "gecode" in text and not shutil.which("minizinc"):
+    if "gecode" in text and not shutil.which("minizinc") and not os.environ.get("CI"):
         pytest.skip("MiniZinc is not installed")
 
 

@@ -17,6 +17,7 @@ from portfolio.problem.selection import Choice, Knapsack, Selection
 
 LONG_RUN = 2.0
 """Only a run of more seconds repays presolve and further threads."""
+_RESTARTS = {"none": "NO_RESTART", "luby": "LUBY_RESTART"}
 _VALUE_ORDERS = {
     "first-fail": cp_model.SELECT_MAX_VALUE,
     "first-fail-random": cp_model.SELECT_RANDOM_HALF,
@@ -25,7 +26,7 @@ _VALUE_ORDERS = {
 
 class CpSat:
     traits = Traits(
-        largest=2**44,
+        largest=2**52,
         bytes_per_term=8_000,
         seconds_per_term=2e-5,
         whole_items=60,
@@ -121,9 +122,7 @@ class CpSat:
         if self._search in _VALUE_ORDERS:
             parameters.search_branching = cp_model.FIXED_SEARCH
         if self._restart != "auto":
-            parameters.default_restart_algorithms = {"none": "NO_RESTART", "luby": "LUBY_RESTART"}[
-                self._restart
-            ]
+            parameters.default_restart_algorithms = _RESTARTS[self._restart]
         return solver
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
-import minizinc
+import minizinc  # type: ignore[import-untyped]
 import numpy as np
 from minizinc import Status
 

@@ -4,8 +4,10 @@ import math
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from portfolio.approaches.clock import count_child_work
 from portfolio.approaches.contract import Declined, Link, Spec
@@ -21,9 +23,20 @@ from portfolio.problem.routing import Arc, Routing
 from portfolio.problem.selection import Choice, Selection
 
 Index = tuple[int, ...]
+_Reader = Callable[[list[Index]], Solution]
+"""Makes a solution of the indices at which a model's binary variable is 1."""
 
 # Ranges of AMPL's `solve_result_num`.
-_SOLVED, _INFEASIBLE, _STOPPED_WITH_PLAN = range(100), range(200, 300), range(400, 450)
+_SOLVED, _INFEASIBLE = range(100), range(200, 300)
+_STOPPED, _STOPPED_WITH_PLAN = range(400, 500), range(400, 450)
+
+
+class _Model(NamedTuple):
+    file: str
+    variable: str
+
+
+_WHOLE, _SELECTION = _Model("couriers.mod", "drives"), _Model("selection.mod", "chosen")
 
 
 class Ampl:
@@ -41,87 +54,72 @@ class Ampl:
                 arcs[courier - 1].append((tail - 1, head - 1))
             return [routing.follow(own) for own in arcs]
 
-        return lambda goal: self._solve(
-            "couriers.mod", _routing_data(routing), "drives", read, goal
-        )
+        return lambda goal: self._solve(_WHOLE, _routing_data(routing), read, goal)
 
     def select(self, selection: Selection) -> Search[Choice]:
         def read(chosen: list[Index]) -> Choice:
             return frozenset(option for (option,) in chosen)
 
-        return lambda goal: self._solve(
-            "selection.mod", _selection_data(selection), "chosen", read, goal
-        )
+        return lambda goal: self._solve(_SELECTION, _selection_data(selection), read, goal)
 
     def _solve(
-        self,
-        model: str,
-        lines: Iterable[str],
-        variable: str,
-        read: Callable[[list[Index]], Solution],
-        goal: Goal[Solution],
+        self, model: _Model, data: Iterable[str], read: _Reader[Solution], goal: Goal[Solution]
     ) -> None:
-        """`read` gets the indices at which the binary `variable` is 1."""
-        indices: dict[int, Index] = {}
-        report = Report(
-            goal, lambda values: read([i for c, i in indices.items() if values[c] > 0.5])
-        )
+        """AMPL's "solved" may leave a gap, so the model is solved again until it is infeasible."""
+        run = self._run_ampl if self._native else self._run_translated
+        text, asked = "\n".join(data), None
         with tempfile.TemporaryDirectory() as folder:
-            data = Path(folder, "data.dat")
-            data.write_text("\n".join([*lines, f"param limit := {report.limit};", "end;", ""]))
-            run = self._run_ampl if self._native else self._run_translated
-            run(model_file(model), data, variable, indices, report)
+            path = Path(folder, "data.dat")
+            while not goal.over and goal.limit != asked:
+                asked = max(goal.limit, 0)
+                path.write_text(f"{text}\nparam limit := {asked};\nend;\n")
+                run(model, path, read, goal)
 
     def _run_translated(
-        self,
-        model: Path,
-        data: Path,
-        variable: str,
-        indices: dict[int, Index],
-        report: Report[Solution],
+        self, model: _Model, data: Path, read: _Reader[Solution], goal: Goal[Solution]
     ) -> None:
         from portfolio.approaches.mip import highs
         from portfolio.approaches.mip.glpk import translate
 
         solver = highs.new_solver(self._seed)
-        solver.readModel(str(translate(model, data)))
-        for column, name in enumerate(solver.getLp().col_names_):
-            if name.startswith(f"{variable}["):
-                indices[column] = tuple(map(int, name[len(variable) + 1 : -1].split(",")))
-        highs.run(solver, report)
+        solver.readModel(str(translate(model_file(model.file), data)))
+        indices = {
+            column: tuple(map(int, name[len(model.variable) + 1 : -1].split(",")))
+            for column, name in enumerate(solver.getLp().col_names_)
+            if name.startswith(f"{model.variable}[")
+        }
+        highs.run(solver, _report(goal, read, indices))
 
     def _run_ampl(
-        self,
-        model: Path,
-        data: Path,
-        variable: str,
-        indices: dict[int, Index],
-        report: Report[Solution],
+        self, model: _Model, data: Path, read: _Reader[Solution], goal: Goal[Solution]
     ) -> None:
         from amplpy import AMPL
 
-        seconds = math.ceil(min(report.goal.seconds, 1e6))
-        options = {f"{self._solver}_options": f"timelim={seconds} mipgap=0 threads=1"}
-        ampl, started = AMPL(), time.monotonic()
-        try:
-            ampl.read(str(model))
+        seconds = math.ceil(min(goal.seconds, 1e6))
+        threads = "" if self._solver == "scip" else " threads=1"
+        options = {f"{self._solver}_options": f"timelim={seconds}{threads}"}
+        with closing(AMPL()) as ampl:
+            ampl.read(str(model_file(model.file)))
             ampl.read_data(str(data))
+            started = time.monotonic()
             ampl.solve(solver=self._solver, verbose=False, **options)
+            count_child_work(min(time.monotonic() - started, seconds))
             status = ampl.solve_result_num
             if status in _SOLVED or status in _STOPPED_WITH_PLAN:
-                values = ampl.get_variable(variable).get_values().to_dict()
-                for column, key in enumerate(values):
-                    indices[column] = tuple(map(int, key if isinstance(key, tuple) else [key]))
-                report.solution(list(values.values()))
-            if status in _SOLVED:
-                report.bound(float(ampl.get_value("_obj[1]")))
+                values = ampl.get_variable(model.variable).get_values().to_dict()
+                keys = [tuple(map(int, key if isinstance(key, tuple) else [key])) for key in values]
+                _report(goal, read, dict(enumerate(keys))).solution(list(values.values()))
             elif status in _INFEASIBLE:
-                report.bound(math.inf)
-            elif status not in range(100, 500):
+                goal.refute(goal.limit)
+            elif status not in _STOPPED:
                 raise Declined(f"AMPL did not solve the model: solve_result_num is {status}")
-        finally:
-            ampl.close()
-            count_child_work(min(time.monotonic() - started, seconds))
+
+
+def _report(
+    goal: Goal[Solution], read: _Reader[Solution], indices: dict[int, Index]
+) -> Report[Solution]:
+    """`indices` says which columns belong to the model's variable, and where in it."""
+    return Report(goal, lambda values: read([i for c, i in indices.items() if values[c] > 0.5]))
 
 
 def _routing_data(routing: Routing) -> Iterator[str]:

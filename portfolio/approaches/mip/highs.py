@@ -27,7 +27,7 @@ def solve(program: Program, report: Report[Solution], seed: int) -> None:
 
 
 def new_solver(seed: int) -> Any:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     # The default relative gap of 10^-4 reports false optima.
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "random_seed": seed}
     for name, value in options.items():

@@ -14,6 +14,8 @@ TINY_ITEMS = 10
 """Up to here the whole model is quick on every engine, and goes first."""
 LAZY_ITEMS = 100
 """Beyond this `auto` uses the lazy model only to find a first packing."""
+PACKING_OPTIONS = 10_000
+"""The most pairs of a courier and an item for which a first plan is sought by the lazy model."""
 FIRST_TURN = 0.5
 TURN_GROWTH = 1.5
 FIRST_SILENT_RUN = 5.0
@@ -61,18 +63,18 @@ def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
 
 def _get_first_plan(link: Link, lazy: Lazy) -> None:
     """Solve the packing alone or, where even that is too large, wait for another's plan."""
-    seconds = 4 * FIRST_TURN
-    while _open(link) and link.bounds().plan is None:
-        if lazy.finished:
-            link.doing("waiting for a first plan")
-            time.sleep(0.1)
-            continue
+    if link.bounds().plan is not None:
+        return
+    if link.instance.items * link.instance.couriers > PACKING_OPTIONS:
+        link.note("the packing model was not built: it is too large")
+    else:
         try:
-            lazy.advance(seconds, until_plan=True)
+            lazy.advance(math.inf, until_plan=True)
         except Declined as reason:
             link.note(str(reason))
-            lazy.finished = True
-        seconds *= 2
+    while _open(link) and link.bounds().plan is None:
+        link.doing("waiting for a first plan")
+        time.sleep(0.1)
 
 
 def _provers(link: Link, encoding: Encoding, symmetry: str, lazy: Lazy) -> list[Mode]:

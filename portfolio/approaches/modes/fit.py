@@ -1,6 +1,7 @@
 """Whether a model fits the time, the memory and the engine's range of numbers."""
 
 import numpy as np
+import psutil
 
 from portfolio.approaches.contract import Declined, Link
 from portfolio.approaches.encoding import Traits
@@ -12,9 +13,17 @@ MOST_BYTES = 1_500 * 2**20
 """No model gets more, however much is free: one that large is never solved."""
 
 
+def allowed_bytes(link: Link) -> int:
+    return min(link.memory, MOST_BYTES)
+
+
+def resident_bytes() -> int:
+    return int(psutil.Process().memory_info().rss)
+
+
 def require_room(link: Link, traits: Traits, model: str, terms: int) -> None:
     """Raise `Declined` unless a model of so many terms can be built and searched."""
-    needed, allowed = terms * traits.bytes_per_term, min(link.memory, MOST_BYTES)
+    needed, allowed = terms * traits.bytes_per_term, allowed_bytes(link)
     if needed > allowed:
         raise Declined(
             f"the {model} model is too large and was not built: it would need about "

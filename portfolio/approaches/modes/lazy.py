@@ -45,7 +45,8 @@ class Lazy:
             self._follow_limit(selection)
             self._link.doing(f"assigning items, {self._learned:,} sets learned")
             started = work_clock()
-            goal = Goal[Choice](self._link, deadline - started, 0, selection.cost.weigh)
+            kind = _PackingGoal if until_plan else Goal[Choice]
+            goal = kind(self._link, deadline - started, 0, selection.cost.weigh)
             if goal.over:
                 return
             search(goal)
@@ -60,6 +61,8 @@ class Lazy:
     def _build(self) -> tuple[Selection, Search[Choice]]:
         instance, traits = self._instance, self._encoding.traits
         options = instance.couriers * instance.items
+        if self._link.bounds().plan is not None:
+            self._require_routable()
         require_room(self._link, traits, "lazy", options)
         selection = Selection(options, traits.largest)
         for item in range(instance.items):
@@ -70,6 +73,10 @@ class Lazy:
             selection.add_knapsack(weights, capacity)
         self._rank_twins(selection, capacities)
         return selection, self._encoding.select(selection)
+
+    def _require_routable(self) -> None:
+        if self._instance.items > MOST_ITEMS:
+            raise Declined(f"the lazy model is too large above {MOST_ITEMS} items")
 
     def _rank_twins(self, selection: Selection, capacities: list[int]) -> None:
         """The load rule, over the farthest items first: they are the ones that conflict."""
@@ -84,8 +91,7 @@ class Lazy:
     def _follow_limit(self, selection: Selection) -> None:
         limit = self._link.bounds().limit
         if 0 <= limit < self._limit:
-            if self._instance.items > MOST_ITEMS:
-                raise Declined(f"the lazy model is too large above {MOST_ITEMS} items")
+            self._require_routable()
             for items in self._judge.small_conflicts(limit, self._limit):
                 self._learn(selection, Objection(items))
             self._limit = limit
@@ -133,3 +139,11 @@ class Lazy:
         else:
             reason = "some tours stayed undecided" if refuted else "the engine gave up"
             self._link.note(f"the lazy model gives no proof: {reason}")
+
+
+class _PackingGoal(Goal[Choice]):
+    """Over as soon as anyone has a plan."""
+
+    @property
+    def seconds(self) -> float:
+        return super().seconds if self._link.bounds().plan is None else 0.0

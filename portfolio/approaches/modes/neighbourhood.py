@@ -57,7 +57,7 @@ class Neighbourhood:
 
     def _start_from(self, plan: Plan) -> None:
         self._draft = Draft(self._link.instance, plan)
-        self._best = plan.objective
+        self._best: int = plan.objective
         self._begin_descent()
 
     def _begin_descent(self) -> None:

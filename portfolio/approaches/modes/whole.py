@@ -3,16 +3,17 @@
 import math
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT, Link
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
-from portfolio.approaches.modes.fit import require_room, size_unit
+from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
 from portfolio.problem.plan import Tours, check_plan
 from portfolio.problem.routing import Routing, ceiling
 from portfolio.problem.subinstance import coarsen, unit_for
 
 QUIET_SECONDS = 1.0
 """The work without progress after which a run gives way to one under a newer bound."""
+WEIGHING_SECONDS = 0.2
 ARC_SHARE = 10
 """A limit is taken to leave at least one arc in so many, before any are counted."""
 REBUILD_SHARE = 0.8
@@ -32,6 +33,7 @@ class Whole:
         self._largest = encoding.traits.largest
         self._size_unit, self._exact_sizes = size_unit(link.instance, self._largest)
         self._length_unit = 1
+        self._most_bytes = resident_bytes() + allowed_bytes(link)
         self._model: tuple[Routing, Search[Tours]] | None = None
 
     def advance(self, seconds: float) -> None:
@@ -45,9 +47,14 @@ class Whole:
         routing, search = self._prepare()
         exact = self._exact_sizes and self._length_unit == 1
         self._link.doing("solving the whole model")
-        restarts = self._encoding.traits.streams
-        goal = _RaceGoal(self._link, seconds, routing, self._length_unit, exact, restarts)
+        goal = _RaceGoal(self._link, seconds, routing, self._length_unit, exact)
+        goal.most_bytes = self._most_bytes
+        if not self._encoding.traits.streams:
+            goal.patience = math.inf
         search(goal)
+        if goal.outgrown and not goal.closed:
+            self._model = None
+            raise Declined("the whole model was dropped: its search outgrew the memory")
         if goal.closed or not goal.over:
             self._move_on(exact)
 
@@ -90,7 +97,7 @@ class _RaceGoal(Goal[Tours]):
     """Follows the race's bounds, and passes every plan and every exact refutation on to it."""
 
     def __init__(
-        self, link: Link, seconds: float, routing: Routing, unit: int, exact: bool, restarts: bool
+        self, link: Link, seconds: float, routing: Routing, unit: int, exact: bool
     ) -> None:
         super().__init__(
             link, seconds, routing.limit, lambda t: check_plan(routing.instance, t).objective
@@ -98,8 +105,8 @@ class _RaceGoal(Goal[Tours]):
         self._unit, self._exact = unit, exact
         self._ceiling = ceiling(routing.instance)
         self._limit = self.limit
-        self._patience = QUIET_SECONDS if restarts else math.inf
-        self._progress = work_clock()
+        self._progress = self._weighed = work_clock()
+        self.patience, self.most_bytes, self.outgrown = QUIET_SECONDS, math.inf, False
 
     @property
     def limit(self) -> int:
@@ -111,8 +118,13 @@ class _RaceGoal(Goal[Tours]):
 
     @property
     def seconds(self) -> float:
-        stale = self.limit < self._limit
-        return 0.0 if stale and work_clock() - self._progress > self._patience else super().seconds
+        """None are left to a run that has grown too large, or is quiet under an old limit."""
+        now = work_clock()
+        if now - self._weighed > WEIGHING_SECONDS:
+            self._weighed = now
+            self.outgrown |= resident_bytes() > self.most_bytes
+        stale = self.limit < self._limit and now - self._progress > self.patience
+        return 0.0 if stale or self.outgrown else super().seconds
 
     def offer(self, solution: Tours) -> None:
         super().offer(solution)

@@ -1,6 +1,6 @@
 """Clauses, and binary arithmetic in clauses."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
@@ -19,6 +19,7 @@ class Cnf(Formula):
         self.false = self.fresh()
         self.clauses: list[Sequence[int]] = [(-self.false,)]
         self.objective: Number = []
+        self._group: dict[int, object] = {}
 
     def clause(self, *literals: int) -> None:
         self.clauses.append(literals or (self.false,))
@@ -31,11 +32,17 @@ class Cnf(Formula):
         lines = [" ".join(map(str, clause)) + " 0\n" for clause in self.take()]
         return f"p cnf {self.variables} {len(lines)}\n" + "".join(lines)
 
+    def exactly_one(self, literals: Sequence[int]) -> None:
+        super().exactly_one(literals)
+        group = object()
+        for literal in literals:
+            self._group.setdefault(literal, group)
+
     def knapsack(self, knapsack: Knapsack) -> None:
-        self.clause(self._at_most(self.total(knapsack.weights.items()), knapsack.bound))
+        self.clause(self._at_most(self._weight(knapsack), knapsack.bound))
 
     def minimise(self, cost: Knapsack) -> None:
-        self.objective = self.total(cost.weights.items())
+        self.objective = self._weight(cost)
 
     def within(self, limit: int) -> int:
         return self._at_most(self.objective, limit)
@@ -70,6 +77,21 @@ class Cnf(Formula):
             still_tied = self.fresh()
             self.clauses += [(-tied, -a, b), (-tied, -a, still_tied), (-tied, b, still_tied)]
             tied = still_tied
+
+    def _weight(self, knapsack: Knapsack) -> Number:
+        """The true variables' weight. Those that exclude each other need no adder."""
+        rivals = defaultdict(list)
+        for variable, weight in knapsack.weights.items():
+            for bit in set_bits(weight):
+                rivals[self._group.get(variable, variable), bit].append(variable)
+        return self.total((self._any(among), 2**bit) for (_, bit), among in rivals.items())
+
+    def _any(self, literals: list[int]) -> int:
+        if len(literals) == 1:
+            return literals[0]
+        either = self.fresh()
+        self.clauses += [(-either, *literals), *((-literal, either) for literal in literals)]
+        return either
 
     def _at_most(self, number: Number, limit: int) -> int:
         """A literal that forbids each bit which, with the limit's higher ones, would pass it."""

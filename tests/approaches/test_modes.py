@@ -1,0 +1,104 @@
+"""What the modes promise beyond the contract on tiny instances."""
+
+import itertools
+
+import pytest
+
+from portfolio import Instance
+from portfolio.approaches.contract import Bounds, Declined
+from portfolio.approaches.modes import objections, whole
+from portfolio.kernels.oracle import Answer, TourOracle, Verdict
+from portfolio.problem.generator import generate
+from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.plan import check_plan
+from tests.approaches.harness import MODELS, WatchedLink, cases, solve, work
+from tests.support import brute_force, random_instance
+
+
+class UntilBetter(WatchedLink):
+    """Ends the race at the first plan that beats the greedy one."""
+
+    def __init__(self, instance):
+        self.greedy = greedy_plan(instance)
+        super().__init__(instance, None, plan=self.greedy)
+
+    def seconds_left(self):
+        return 0.0 if self.objective < self.greedy.objective else super().seconds_left()
+
+
+@pytest.mark.parametrize("approach", MODELS)
+def test_a_whole_model_beyond_the_memory_is_declined(approach):
+    link = WatchedLink(generate(10, 100), None)
+    link.memory = 20 << 20
+    with pytest.raises(Declined, match=r"too large .* may have 20 MB"):
+        work(f"{approach}:mode=whole", link)
+
+
+def test_a_whole_model_beyond_the_time_is_declined():
+    with pytest.raises(Declined, match="building it would take"):
+        solve("cp:mode=whole", generate(10, 110), None, seconds=3)
+
+
+@pytest.mark.parametrize("approach", MODELS)
+def test_auto_improves_a_large_instance_and_says_what_it_left_out(approach):
+    link = work(approach, UntilBetter(generate(6, 120, seed=1)))
+    assert link.objective < link.greedy.objective
+    assert "whole model was not built" in link.notes[0]
+
+
+@pytest.mark.parametrize("mode", ["whole", "lazy"])
+@pytest.mark.parametrize("approach", MODELS)
+def test_a_worker_proves_a_plan_that_arrives_while_it_runs(approach, mode):
+    instance = random_instance(3, "symmetric", items=6, couriers=2)
+    optimum = brute_force(instance)
+    best = solve("cp", instance, optimum).bounds().plan
+
+    class Rival(WatchedLink):
+        def doing(self, activity):
+            self._bounds = Bounds(best, self.bounds().lower)
+
+    link = work(f"{approach}:mode={mode}", Rival(instance, optimum))
+    link.assert_proved()
+
+
+def test_an_undecided_tour_never_counts_as_too_long(monkeypatch):
+    class Doubtful(TourOracle):
+        def ask(self, items, limit, effort=0):
+            return Answer(Verdict.UNKNOWN, list(items))
+
+    monkeypatch.setattr(objections, "TourOracle", Doubtful)
+    instance, optimum = cases()["one-courier"]
+    link = solve("sat:mode=lazy", instance, optimum)
+    assert link.refuted == []
+    assert "undecided" in link.notes[0]
+
+
+def test_lazy_refutes_a_packing_without_any_routing(monkeypatch):
+    monkeypatch.delattr(objections, "TourOracle")
+    monkeypatch.delattr(objections, "closure")
+    solve("smt:mode=lazy", *cases()["no-packing"]).assert_proved()
+
+
+@pytest.mark.parametrize("approach", MODELS)
+def test_a_neighbourhood_search_finds_its_own_first_plan(approach):
+    instance, optimum = cases()["exact-packing"]
+    link = solve(f"{approach}:mode=neighbourhood", instance, optimum, lower=optimum)
+    assert link.objective == optimum
+
+
+@pytest.mark.parametrize("approach", MODELS)
+def test_a_neighbourhood_search_copes_with_huge_numbers(approach):
+    sample, big = random_instance(2, "symmetric", items=6, couriers=2), 10**10
+    instance = Instance([50 * big] * 2, sample.sizes * big - 1, sample.distances * big)
+    optimum, poor = brute_force(instance), check_plan(instance, [range(6), []])
+    assert poor.objective > optimum
+    link = solve(f"{approach}:mode=neighbourhood", instance, optimum, lower=optimum, plan=poor)
+    assert link.objective == optimum
+
+
+def test_a_search_that_outgrows_the_memory_is_dropped(monkeypatch):
+    readings = itertools.count(0, 2**40)
+    monkeypatch.setattr(whole, "resident_bytes", lambda: next(readings))
+    monkeypatch.setattr(whole, "WEIGHING_SECONDS", -1)
+    with pytest.raises(Declined, match="outgrew the memory"):
+        solve("sat:mode=whole", *cases()["one-courier"])
