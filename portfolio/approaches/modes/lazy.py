@@ -15,6 +15,9 @@ from portfolio.problem.selection import Choice, Selection
 
 MOST_ITEMS = 600
 """Beyond this the shortest paths take too long, and so does every exact tour."""
+STALE_SETS = 1_000
+"""With more sets than this, a plan from elsewhere starts the model afresh: they would still hold,
+but slow the solver, and its lower limit gives smaller ones."""
 RANKED_ITEMS = 30
 """The load rule is stated for so many items. It grows with the square of their number."""
 
@@ -22,8 +25,8 @@ RANKED_ITEMS = 30
 class Lazy:
     """Solves assignment and capacity alone, and learns which sets of items cannot share a tour.
 
-    Every clause holds at the limit that it was learned under and at all lower ones, so the model
-    is never rebuilt. Until there is a plan it is a pure packing model.
+    Every clause holds at the limit that it was learned under and at all lower ones. Until there is
+    a plan it is a pure packing model.
     """
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
@@ -33,6 +36,9 @@ class Lazy:
         self._couriers = range(self._instance.couriers)
         self._rng = random.Random(link.seed)
         self._judge = Judge(self._instance, link.memory // 8, self._rng)
+        self._forget()
+
+    def _forget(self) -> None:
         self._model: tuple[Selection, Search[Choice]] | None = None
         self._limit = NO_LIMIT
         self._complete = True
@@ -41,6 +47,8 @@ class Lazy:
     def advance(self, seconds: float, until_plan: bool = False) -> None:
         deadline = work_clock() + seconds
         while not self.finished and not (until_plan and self._link.bounds().plan):
+            if self._learned > STALE_SETS and self._link.bounds().limit < self._limit:
+                self._forget()
             selection, search = self._model = self._model or self._build()
             self._follow_limit(selection)
             self._link.doing(f"assigning items, {self._learned:,} sets learned")

@@ -12,10 +12,11 @@ from portfolio.approaches.modes.step import Outcome
 from portfolio.kernels.oracle import TourOracle
 from portfolio.problem.plan import Plan
 
-REJOINING_SHARE = 0.15
-"""The share of the work that goes to the whole model on segments. The rest reinserts items."""
-PATIENCE = 20
-"""After so many steps that shorten neither the longest tour nor the total, the draft is kicked."""
+FEW_COURIERS = 5
+REJOINING_SHARES = 0.4, 0.15
+"""The work that goes to the whole model on segments, with few couriers and with more."""
+PATIENCES = 8, 20
+"""Likewise, the steps that may shorten neither the longest tour nor the total before a kick."""
 KICKS = 3
 DRIFT = 1.04
 """A draft that ends up more than so many times the race's best is dropped."""
@@ -36,6 +37,8 @@ class Neighbourhood:
         self._reinsertion = Reinsertion(link, encoding, self._rng)
         self._rejoining = Rejoining(link, encoding, symmetry, self._rng)
         self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
+        many = link.instance.couriers > FEW_COURIERS
+        self._rejoining_share, self._patience = REJOINING_SHARES[many], PATIENCES[many]
         self._start_from(plan)
 
     def advance(self, seconds: float) -> None:
@@ -47,7 +50,7 @@ class Neighbourhood:
                 return
             if bounds.plan is not None and bounds.plan.objective < self._best:
                 self._start_from(bounds.plan)
-            if self._stalled < PATIENCE:
+            if self._stalled < self._patience:
                 self._descend()
             else:
                 self._escape(bounds.plan)
@@ -65,7 +68,9 @@ class Neighbourhood:
         self._least_objective, self._least_total = self._draft.objective, sum(self._draft.lengths)
 
     def _descend(self) -> None:
-        behind = self._seconds[self._rejoining] < REJOINING_SHARE * sum(self._seconds.values())
+        behind = self._seconds[self._rejoining] < self._rejoining_share * sum(
+            self._seconds.values()
+        )
         move = self._rejoining if behind else self._reinsertion
         started = work_clock()
         outcome = move.step(self._draft)

@@ -27,7 +27,7 @@ class Sat:
         bytes_per_term=20_000,
         seconds_per_term=1e-4,
         whole_items=20,
-        step_seconds=0.05,
+        step_seconds=0.1,
         whole_terms=_whole_terms,
     )
 
