@@ -64,13 +64,10 @@ def _bound_sum(link: Link) -> Effort:
 
 def _prove(link: Link) -> Effort:
     link.doing("finding shortest paths")
-    slices = closure_in_slices(link.instance.distances)
-    try:
-        while True:
-            next(slices)
-            yield 1
-    except StopIteration as end:
-        prover = Prover(link.instance, end.value, min(_CACHE_BYTES, link.memory // 4))
+    paths = link.instance.distances.copy()
+    for _ in closure_in_slices(paths):
+        yield 1
+    prover = Prover(link.instance, paths, min(_CACHE_BYTES, link.memory // 4))
     top, ladder = _Top(link, prover.searches[0]), _Climb(link, prover.searches[1])
     top_credit = 0.0
     while True:
@@ -120,12 +117,8 @@ class _Top(_Attempt):
     def step(self) -> float:
         limit = self.link.bounds().limit
         # The first choices were made for the first limit, and may suit a lower one badly.
-        outgrown = limit < self._first_limit * (1 if self.seconds < _YOUNG else 0.99)
-        if (
-            not self.open
-            or (outgrown and limit < self.search.limit)
-            or limit < 0.98 * self._first_limit
-        ):
+        bearable = 1 if self.seconds < _YOUNG else 0.99
+        if not self.open or limit < min(self.search.limit, self._first_limit * bearable):
             self._first_limit = limit
             self.restart(limit)
         self.search.tighten(limit)

@@ -53,7 +53,7 @@ def _minimise_total(
     for batch in range(batches):
         progress = max(batch / batches, (time.monotonic() - began) / max(deadline - began, 1e-3))
         climate = _FIRST.towards(_LAST, min(progress, 1))
-        annealer.run(1, climate, climate)
+        annealer.run(1, climate)
         if progress >= 1:
             break
     return [oracle.shorten(tour) for tour in annealer.best()]

@@ -1,5 +1,6 @@
 """Simulated annealing over ruin-and-recreate steps and chains of exchanges."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,17 +13,16 @@ from portfolio.kernels.tours import NEIGHBOURS, TOURS, keep_if_record, measure, 
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours
 
-STEPS = 100
-"""Ruin-and-recreate steps in a batch, after which the target and the prices are set anew."""
+# A batch, after which the target and the price of overload are set anew.
+_STEPS, _CHAINS = 100, 800
+_PRICE_FACTOR = 1.05
 
 _SEARCH = layout(
     tours=TOURS,
     ruin=RUIN,
     move=REWIRING,
     batches="i8",
-    chains="i8",
-    cooling="f8",
-    stiffening="f8",
+    overloads="f8",
     least_price="f8",
     most_price="f8",
 )
@@ -49,15 +49,21 @@ def _find_neighbours(tours: Record, d: Ints) -> int:
 
 @kernel
 def _float_target(tours: Record) -> None:
-    """Set the target so that a unit of length costs, on average over the tours, about 1."""
-    pressure, target = tours.couriers / (2 * tours.stiffness), -np.inf
+    """Set the target so that a unit of length costs the tours above it about 1.
+
+    Where few are above it, each is pressed harder.
+    """
+    slack, target = 1 / (2 * tours.stiffness), -np.inf
     for _ in range(6):
         above, total = 0, 0.0
         for courier in range(tours.couriers):
             if tours.length[courier] >= target:
                 above, total = above + 1, total + tours.length[courier]
-        target = (total - pressure) / above if above else target
+        target = (total - slack * math.sqrt(above * tours.couriers)) / above if above else target
     tours.target = target
+    for courier in range(tours.couriers):
+        if tours.length[courier] > tours.length[tours.longest]:
+            tours.longest = courier
 
 
 @kernel
@@ -76,34 +82,35 @@ def _anneal(search: Record, d: Ints) -> int:
     for _ in range(search.batches):
         if not tours.tidying:
             _float_target(tours)
-        overloaded_steps = 0
-        for _ in range(STEPS):
+        overloaded = 0
+        for _ in range(_STEPS):
             ruin_and_recreate(tours, search.ruin, d)
-            overloaded_steps += tours.overloaded > 0
+            overloaded += tours.overloaded
         _measure_stale(tours, d)
-        for _ in range(search.chains):
+        for _ in range(_CHAINS):
             try_chain(tours, search.move, d)
-        price = tours.overload_price * tours.tune[12] ** (overloaded_steps / STEPS - tours.tune[11])
+        surplus = min(overloaded / _STEPS / search.overloads - 1, 1)
+        price = tours.overload_price * _PRICE_FACTOR**surplus
         tours.overload_price = min(max(price, search.least_price), search.most_price)
-        tours.temperature *= search.cooling
-        tours.stiffness *= search.stiffening
-    return int(tours.records)
-
-
-TUNE = [3, 10, 0.05, 0.2, 0.02, 10, 10, 30, 1.0, 8, 0.5, 0.7, 1.1, 1000, 0, 0]
+    return 0
 
 
 @dataclass(frozen=True)
 class Climate:
-    """In typical legs: how much worse a move may be, and how far tours may drift apart."""
+    """How freely the search moves."""
 
     temperature: float
+    """How much worse a move may be, in typical legs."""
     slack: float
+    """How far the longest tours may drift apart, in typical legs."""
+    overloads: float = 0.5
+    """How many couriers are overloaded on average."""
 
     def towards(self, other: "Climate", share: float) -> "Climate":
         return Climate(
             self.temperature * (other.temperature / self.temperature) ** share,
             self.slack * (other.slack / self.slack) ** share,
+            self.overloads * (other.overloads / self.overloads) ** share,
         )
 
 
@@ -122,13 +129,11 @@ class Annealer:
         tours.sizes[: instance.items] = instance.sizes
         tours.capacity[: instance.couriers] = instance.capacities
         tours.near_count = min(NEIGHBOURS, instance.items)
-        tours.tune[:] = TUNE
         _find_neighbours(tours, instance.distances)
         self.leg = self._typical_leg()
         tours.overload_price = self.leg / max(instance.sizes.mean(), 1)
         self._search.least_price = tours.overload_price / 1000
         self._search.most_price = 1e6 * self.leg + 1e3 * float(instance.distances[-1].max())
-        self._search.chains = TUNE[13]
 
     def _typical_leg(self) -> float:
         """The distance to a near neighbour, with closed roads and items at one spot left out."""
@@ -153,13 +158,11 @@ class Annealer:
         self._tours.tidying, self._tours.limit = True, limit
         self._tours.target = limit - self.leg / 4
 
-    def run(self, batches: int, first: Climate, last: Climate) -> None:
+    def run(self, batches: int, climate: Climate) -> None:
         search, tours = self._search, self._tours
-        search["batches"] = batches
-        tours["temperature"] = first.temperature * self.leg
-        tours["stiffness"] = 1 / (2 * first.slack * self.leg)
-        search["cooling"] = (last.temperature / first.temperature) ** (1 / batches)
-        search["stiffening"] = (first.slack / last.slack) ** (1 / batches)
+        search["batches"], search["overloads"] = batches, climate.overloads
+        tours["temperature"] = climate.temperature * self.leg
+        tours["stiffness"] = 1 / (2 * climate.slack * self.leg)
         _anneal(search, self.instance.distances)
 
     @property

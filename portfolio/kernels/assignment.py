@@ -6,6 +6,8 @@ true matrix `d` once nothing more can join it. The limit may be lowered between 
 pruned stays pruned.
 """
 
+import math
+
 from portfolio.kernels.exact_tour import FITS, TOO_LONG, UNKNOWN
 from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout
 from portfolio.kernels.oracle import ORACLE, judge
@@ -16,6 +18,8 @@ PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3
 
 _GIVEN, _DENIED, _FORCED, _FILTERED = 0, 1, 2, 3
 _NO = -1.0
+_EFFORT = 50  # branches for a verdict that may as well stay open
+_FEW = 10
 _FRAMES = NODES * (COURIERS + 2)
 
 _FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
@@ -38,7 +42,6 @@ SEARCH = layout(
     saved_tour=("i2", (NODES, NODES)),  # by the number of items assigned
     saved_unfiltered=("i1", NODES),
     saved_detour=("f4", (NODES + COURIERS, NODES)),  # by the number of filters
-    blame=("f8", NODES),
 )
 PROVER = layout(
     items="i8",
@@ -54,7 +57,6 @@ PROVER = layout(
     active="i8",
     work="i8",
     work_limit="i8",
-    tune=("f8", 8),
 )
 
 
@@ -79,8 +81,7 @@ def _give(prover: Record, search: Record, paths: Ints, item: int, courier: int) 
     search.load[courier] += prover.sizes[item]
     if search.load[courier] > prover.capacity[courier]:
         return False
-    effort = int(prover.tune[0])
-    return judge(prover.relaxed, paths, tour, count + 1, search.limit, effort, True) != TOO_LONG
+    return judge(prover.relaxed, paths, tour, count + 1, search.limit, _EFFORT, True) != TOO_LONG
 
 
 @kernel
@@ -111,10 +112,7 @@ def _detour_for(prover: Record, search: Record, paths: Ints, courier: int, item:
     copy(trial, tour, count)
     insert(trial, count, place, item)
     prover.work += 8 * count + 20
-    if (
-        judge(prover.relaxed, paths, trial, count + 1, search.limit, int(prover.tune[1]), False)
-        == TOO_LONG
-    ):
+    if judge(prover.relaxed, paths, trial, count + 1, search.limit, 0, False) == TOO_LONG:
         return _NO
     return float(detour)
 
@@ -179,23 +177,20 @@ def _nearest_courier(prover: Record, search: Record, item: int) -> int:
 
 @kernel
 def _hardest_item(prover: Record, search: Record) -> int:
-    """The item with the largest least detour for the couriers it has left, or -1."""
+    """The item that has few couriers left, and is a long way off for each of them.
+
+    Averaging the detours' square roots gave smaller trees than their least or their mean.
+    """
     best, most = -1, -1.0
     for item in range(prover.items):
         if search.owner[item] < 0:
-            least = search.detour[_nearest_courier(prover, search, item), item]
-            mean = 0.0
+            roots = 0.0
             for courier in range(prover.couriers):
-                mean += max(search.detour[courier, item], 0)
-            mean /= search.options[item]
-            score = (
-                (least + prover.tune[4] * mean + 1e-3)
-                / search.options[item] ** prover.tune[2]
-                * (1 + search.blame[item]) ** prover.tune[3]
-            )
+                roots += math.sqrt(search.detour[courier, item] - _NO)
+            score = roots / search.options[item] ** 1.75
             if score > most:
                 best, most = item, score
-    prover.work += 2 * prover.items * prover.couriers
+    prover.work += 4 * prover.items * prover.couriers
     return best
 
 
@@ -254,10 +249,7 @@ def _choose(prover: Record, search: Record, d: Ints) -> tuple[int, int]:
     for courier in range(0 if prover.metric else prover.couriers):
         if length_of(d, search.tour[courier], search.count[courier]) > search.limit:
             count, item = _rescuer(prover, search, courier)
-            if (
-                count <= prover.tune[5]
-                and _true_verdict(prover, search, d, courier, 20) == TOO_LONG
-            ):
+            if count <= _FEW and _true_verdict(prover, search, d, courier, _EFFORT) == TOO_LONG:
                 return item, courier
     item = _hardest_item(prover, search)
     return item, _nearest_courier(prover, search, item)
@@ -291,10 +283,7 @@ def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
             return False
         search.nodes += 1
     _push(search, kind, item, courier)
-    if _give(prover, search, paths, item, courier):
-        return True
-    search.blame[item] += 1
-    return False
+    return _give(prover, search, paths, item, courier)
 
 
 @entry(PROVER)

@@ -13,6 +13,10 @@ from portfolio.kernels.rewiring import MAX_CUTS, apply, price
 from portfolio.kernels.tours import below, chance, end_of, pressed_item, site, start_of, tolerance
 from portfolio.problem.instance import Ints
 
+_NEAREST = 10  # neighbours, beyond which a chain seldom looks
+_SECOND_CHAIN = 0.7  # the chance of one
+_WALK = 50  # stops, at the most, to where it begins
+
 
 @kernel
 def _cut(tours: Record, move: Record, node: int, forwards: bool) -> int:
@@ -38,7 +42,7 @@ def _neighbour_within(tours: Record, node: int, reach: float) -> int:
     at, count = site(tours, node), 0
     while count < tours.near_count and tours.near_gap[at, count] < reach:
         count += 1
-        if count == tours.tune[6] and not chance(tours, 0.2):
+        if count == _NEAREST and not chance(tours, 0.2):
             break
     if count == 0:
         return -1
@@ -66,7 +70,7 @@ def _node_nearby(tours: Record, move: Record) -> int:
     """An item some stops along from one of the loose ends."""
     end = below(tours, 2 * move.cuts)
     node = move.node[end]
-    for _ in range(1 + below(tours, 1 + below(tours, int(tours.tune[7])))):
+    for _ in range(1 + below(tours, 1 + below(tours, _WALK))):
         onward = tours.next[node] if end & 1 else tours.previous[node]
         if node >= tours.items or onward >= tours.items:
             break
@@ -84,8 +88,8 @@ def try_chain(tours: Record, move: Record, d: Ints) -> None:
     allowed = tolerance(tours)
     move.cuts = 0
     anchor = _cut(tours, move, pressed_item(tours), chance(tours, 0.5))
-    loose, gain = anchor ^ 1, allowed * tours.tune[8] + _saved(tours, move, anchor)
-    while move.cuts < min(MAX_CUTS, tours.tune[9]):
+    loose, gain = anchor ^ 1, allowed + _saved(tours, move, anchor)
+    while move.cuts < MAX_CUTS:
         at = site(tours, move.node[loose])
         rank = _neighbour_within(tours, move.node[loose], gain)
         end = (
@@ -107,7 +111,7 @@ def try_chain(tours: Record, move: Record, d: Ints) -> None:
             if abs(change) > 1e-6 * allowed or chance(tours, 0.1):  # most of these change nothing
                 apply(tours, move, d)
             return
-        if move.cuts + 2 <= MAX_CUTS and chance(tours, tours.tune[10]):
+        if move.cuts + 2 <= MAX_CUTS and chance(tours, _SECOND_CHAIN):
             node = _node_nearby(tours, move)
             anchor = _cut(tours, move, node, chance(tours, 0.5)) if node < tours.items else -1
             if anchor < 0:

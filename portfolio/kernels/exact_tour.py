@@ -16,6 +16,8 @@ from portfolio.problem.instance import Ints
 UNKNOWN, FITS, TOO_LONG = 0, 1, 2
 
 _MAX_DEPTH = 30_000
+_ROOT_STEPS, _BRANCH_STEPS = 1.5, 0.25  # subgradient steps for each price
+_OVERSHOOT = 0.003  # steps aim this far past the limit, or they would never quite reach it
 
 EXACT = layout(
     tree=TREE,
@@ -30,7 +32,6 @@ EXACT = layout(
     found=("i4", NODES),
     last_leave_price=("f8", NODES),  # by node in the matrix: like sets want like prices
     last_enter_price=("f8", NODES),
-    tune=("f8", 8),
 )
 
 
@@ -112,14 +113,14 @@ def _read_tour(exact: Record) -> None:
 
 
 @kernel
-def _ascend(exact: Record, d: Ints, steps: int) -> int:
-    """Raise the bound until it passes the limit, the tree is a tour or `steps` are spent."""
+def _ascend(exact: Record, d: Ints, steps: float) -> int:
+    """Raise the bound until it passes the limit, the tree is a tour or the steps are spent."""
     tree, ceiling = exact.tree, scaled(exact.limit, exact.shift)
-    aim = ceiling + max(ceiling * exact.tune[0], scaled(1, exact.shift) / 2)
-    best, pace, stalled = -FAR, exact.tune[1], 0
+    aim = ceiling + max(ceiling * _OVERSHOOT, scaled(1, exact.shift) / 2)
+    best, pace, stalled = -FAR, 2.0, 0
     for node in range(tree.count):
         tree.leave_drift[node] = tree.enter_drift[node] = 0
-    for _ in range(steps):
+    for _ in range(int(steps * tree.count * (1 if tree.symmetric else 2)) + 5):
         bound = one_tree(tree)
         if bound > ceiling:
             return TOO_LONG
@@ -128,9 +129,9 @@ def _ascend(exact: Record, d: Ints, steps: int) -> int:
             _read_tour(exact)
             return FITS if length_of(d, exact.found, tree.count) <= exact.limit else UNKNOWN
         best, stalled = (bound, 0) if bound > best else (best, stalled + 1)
-        if stalled >= exact.tune[2]:
-            pace, stalled = pace * exact.tune[3], 0
-        raise_prices(tree, pace * (aim - bound) / squares, exact.tune[4])
+        if stalled >= 3:
+            pace, stalled = pace * 0.7, 0
+        raise_prices(tree, pace * (aim - bound) / squares)
     return UNKNOWN
 
 
@@ -156,8 +157,6 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
     tree.count = count
     copy(exact.nodes, tour, count)
     exact.nodes[count] = len(d) - 1
-    for place in range(count):
-        tree.leave_price[place] = tree.enter_price[place] = 0
     _free_from(exact, 0)
     _load_costs(exact, d)
     most = 2.0**PRECISION
@@ -165,10 +164,10 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
         leave, enter = exact.last_leave_price[tour[place]], exact.last_enter_price[tour[place]]
         tree.leave_price[place] = max(min(leave * unit, most), -most)
         tree.enter_price[place] = max(min(enter * unit, most), -most)
-    verdict = _ascend(exact, d, int(exact.tune[5] * count * (2 - tree.symmetric)) + 5)
+    verdict = _ascend(exact, d, _ROOT_STEPS)
     for place in range(count):
-        exact.last_leave_price[tour[place]] = tree.leave_price[place] / unit * exact.tune[7]
-        exact.last_enter_price[tour[place]] = tree.enter_price[place] / unit * exact.tune[7]
+        exact.last_leave_price[tour[place]] = tree.leave_price[place] / unit
+        exact.last_enter_price[tour[place]] = tree.enter_price[place] / unit
     return verdict
 
 
@@ -196,6 +195,6 @@ def decide(exact: Record, d: Ints, tour: Record, count: int, limit: int, effort:
             exact.both_tried[depth] = True
             _force(exact, exact.branch_tail[depth], exact.branch_head[depth], depth)
         _load_costs(exact, d)
-        verdict = _ascend(exact, d, int(exact.tune[6] * count * (2 - tree.symmetric)) + 5)
+        verdict = _ascend(exact, d, _BRANCH_STEPS)
     copy(tour, exact.found, count)
     return FITS

@@ -33,7 +33,7 @@ def _work(forest: Record, d: Ints) -> int:
     elif forest.task == _SPAN:
         span_items(tree)
     else:
-        raise_prices(tree, forest.step / max(count_excess(tree, forest.arcs), 1), 0.5)
+        raise_prices(tree, forest.step / max(count_excess(tree, forest.arcs), 1))
     return 0
 
 

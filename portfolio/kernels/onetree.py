@@ -151,11 +151,11 @@ def _moved(price: int, by: float) -> int:
 
 
 @kernel
-def raise_prices(tree: Record, step: float, memory: float) -> None:
-    """A subgradient step, which keeps `memory` of the last one's direction against zigzags."""
+def raise_prices(tree: Record, step: float) -> None:
+    """A subgradient step, which keeps half of the last one's direction against zigzags."""
     for node in range(tree.count):
-        leave = memory * tree.leave_drift[node] + (1 - memory) * tree.leave_excess[node]
-        enter = memory * tree.enter_drift[node] + (1 - memory) * tree.enter_excess[node]
+        leave = (tree.leave_drift[node] + tree.leave_excess[node]) / 2
+        enter = (tree.enter_drift[node] + tree.enter_excess[node]) / 2
         tree.leave_drift[node], tree.enter_drift[node] = leave, enter
         tree.leave_price[node] = _moved(tree.leave_price[node], step * leave)
         tree.enter_price[node] = _moved(tree.enter_price[node], step * enter)

@@ -30,10 +30,6 @@ _QUESTION = layout(oracle=ORACLE, tour=("i4", NODES), count="i8", limit="i8", ef
 def prepare_oracle(oracle: Record, distances: Ints, cache_bytes: int) -> None:
     oracle.exact.tree.symmetric = np.array_equal(distances, distances.T)
     size_cache(oracle.cache, len(distances), cache_bytes)
-    oracle.exact.tune[:] = TUNE
-
-
-TUNE = [0.005, 1.5, 3, 0.7, 0.4, 1.5, 0.4, 1.0]
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The shortest-path closure of a large matrix, a slice at a time."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 
 from portfolio.kernels.native import Record, entry, kernel, layout, new_record
 from portfolio.problem.instance import Ints
@@ -28,10 +28,10 @@ def _pass_through(block: Record, paths: Ints) -> int:
     return 0
 
 
-def closure_in_slices(distances: Ints) -> Generator[None, None, Ints]:
-    paths, block = distances.copy(), new_record(_BLOCK)
+def closure_in_slices(paths: Ints) -> Iterator[None]:
+    """Turn distances into shortest paths, in place. They are ready when the iterator ends."""
+    block = new_record(_BLOCK)
     for first in range(0, len(paths), _PIVOTS):
         block.first, block.last = first, min(first + _PIVOTS, len(paths))
         _pass_through(block, paths)
         yield
-    return paths

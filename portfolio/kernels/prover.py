@@ -7,8 +7,6 @@ from portfolio.kernels.native import new_record
 from portfolio.kernels.oracle import DEFAULT_EFFORT, prepare_oracle
 from portfolio.problem.instance import Instance, Ints
 
-TUNE = [20, 0, 1, 0, 0, 10, 0, 0]
-
 
 class Prover:
     """Two searches, each at a limit of its own, that share the oracles and their caches."""
@@ -19,7 +17,6 @@ class Prover:
         state.items, state.couriers = instance.items, instance.couriers
         state.metric = np.array_equal(paths, instance.distances)
         state.sizes[: instance.items] = instance.sizes
-        state.tune[:] = TUNE
         # Capacities that can never be filled are as good as equal, which makes more twins.
         state.capacity[: instance.couriers] = np.minimum(instance.capacities, instance.sizes.sum())
         prepare_oracle(state.relaxed, paths, cache_bytes // 2)

@@ -22,7 +22,7 @@ from portfolio.kernels.tours import (
 )
 from portfolio.problem.instance import Ints
 
-MAX_CUTS = 10
+MAX_CUTS = 8
 _ENDS = 2 * MAX_CUTS
 
 REWIRING = layout(

@@ -26,6 +26,13 @@ from portfolio.kernels.tours import (
 )
 from portfolio.problem.instance import Ints
 
+_MOST_STRINGS = 3
+_STRING = 8  # items, at the most
+_LONG_STRINGS = 0.05  # the chance that strings may be three times as long
+_SAME_TOUR = 0.2  # the chance of a further string from a tour that has lost one
+_BLINK = 0.02
+_NEIGHBOURS_TRIED = 8  # and more, until a courier has room
+
 RUIN = layout(
     removed="i8",
     out=("i8", NODES),  # in the order of removal, with each one's place and courier
@@ -92,9 +99,9 @@ def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) 
 
 @kernel
 def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
-    seed, strings = pressed_item(tours), 1 + below(tours, int(tours.tune[0]))
-    longest = int(min(tours.tune[1], 1 + tours.items // tours.couriers))
-    if chance(tours, tours.tune[2]):
+    seed, strings = pressed_item(tours), 1 + below(tours, _MOST_STRINGS)
+    longest = int(min(_STRING, 1 + tours.items // tours.couriers))
+    if chance(tours, _LONG_STRINGS):
         longest *= 3
     _remove_string(tours, ruin, d, seed, 1 + below(tours, longest))
     for rank in range(tours.near_count):
@@ -103,7 +110,7 @@ def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
         item = np.int64(tours.near[seed, rank])
         if item == tours.items or tours.owner[item] < 0:
             continue
-        if not ruin.is_touched[tours.owner[item]] or chance(tours, tours.tune[3]):
+        if not ruin.is_touched[tours.owner[item]] or chance(tours, _SAME_TOUR):
             _remove_string(tours, ruin, d, item, 1 + below(tours, longest))
             strings -= 1
     if tours.overloaded:  # room may be had only far away
@@ -146,7 +153,7 @@ def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: 
         tours.load[courier] + tours.sizes[item],
     )
     cost = cost_of(tours, courier, length, load) - current_cost(tours, courier)
-    if cost < ruin.best_cost and (ruin.best_after < 0 or not chance(tours, tours.tune[4])):
+    if cost < ruin.best_cost and (ruin.best_after < 0 or not chance(tours, _BLINK)):
         ruin.best_cost, ruin.best_after = cost, one if first <= second else other
 
 
@@ -159,7 +166,7 @@ def _consider_ends(tours: Record, ruin: Record, d: Ints, item: int, courier: int
 @kernel
 def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> float:
     ruin.best_cost, ruin.best_after = math.inf, -1
-    wanted = int(tours.tune[5])
+    wanted = _NEIGHBOURS_TRIED
     for rank in range(tours.near_count):
         other = tours.near[item, rank]
         if other == tours.items:
@@ -171,7 +178,9 @@ def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> float:
             courier = tours.owner[ruin.best_after]
             if wanted <= 0 and tours.load[courier] + tours.sizes[item] <= tours.capacity[courier]:
                 break
-    _consider_ends(tours, ruin, d, item, below(tours, tours.couriers))
+    # The item may lie on the way out or home of a tour that has no stop nearby.
+    stranger = below(tours, tours.couriers) if chance(tours, 0.7) else tours.longest
+    _consider_ends(tours, ruin, d, item, stranger)
     gap = ruin.was_after[below(tours, ruin.removed)]
     if tours.owner[gap] >= 0:
         _consider(tours, ruin, d, item, np.uint16(gap), np.uint16(gap))

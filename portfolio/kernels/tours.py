@@ -45,6 +45,7 @@ TOURS = layout(
     temperature="f8",
     base_weight="f8",
     target="f8",
+    longest="i8",  # the courier whose tour was, when the target was set
     stiffness="f8",
     overload_price="f8",
     # A plan is a record if its tours are within `limit` and their total within `total_limit`.
@@ -56,7 +57,6 @@ TOURS = layout(
     overloaded="i8",
     records="i8",
     best_next=("u2", LINKS),
-    tune=("f8", 16),
 )
 
 

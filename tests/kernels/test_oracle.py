@@ -10,7 +10,9 @@ from tests.support import random_matrix, shortest_tours
 
 def matrix_of(rng, nodes, kind):
     if kind == "huge":  # sums pass 2^40, so that the bound's costs are rounded
-        return (10**12 - np.array(random_matrix(rng, nodes, "nonmetric"))) * (1 - np.eye(nodes, dtype=int))
+        return (10**12 - np.array(random_matrix(rng, nodes, "nonmetric"))) * (
+            1 - np.eye(nodes, dtype=int)
+        )
     if kind == "closed":
         matrix = np.array(random_matrix(rng, nodes, "nonmetric"))
         return np.where(matrix > 25, 2**31 - 1, matrix)
