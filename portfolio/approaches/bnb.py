@@ -73,7 +73,9 @@ def _prove(link: Link) -> Effort:
     while True:
         bounds = link.bounds()
         needed = ladder.rungs.seconds_to(bounds.limit)
-        link.expect_proof(max(needed - top.seconds, top.seconds))
+        # A search that has run long is likely to run longer still, the more so the larger it is.
+        to_go = max(top.seconds, ladder.seconds) * (1 + (link.instance.items / 60) ** 2)
+        link.expect_proof(max(needed - top.seconds, to_go))
         share = 0.75 if needed < 2 * link.seconds_left() else 0.05
         link.doing(f"refuting {ladder.search.limit if share < 0.5 else bounds.limit}")
         if top_credit >= 0 or bounds.lower >= bounds.limit:

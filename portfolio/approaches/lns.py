@@ -2,7 +2,7 @@
 
 Rounds grow longer, so that a good plan comes early and a better one late, and the last ones are
 fitted to the time left. Each starts from the race's best plan, which is how the threads exchange
-theirs. They come in pairs: a hot round melts that plan, and a short warm one only reworks it.
+theirs. They come in pairs: a hot round melts that plan, and a short one reworks or squeezes it.
 """
 
 import math
@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from portfolio.approaches.contract import Link, Spec
 from portfolio.kernels.annealing import Annealer, Climate
 from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Tours
 
 _FIRST_ROUND = 20  # batches
 _GROWTH = 2.5
@@ -47,7 +48,9 @@ class _Lane:
     def __init__(self, link: Link, lane: int) -> None:
         self.link, self.lane = link, lane
         self.random = random.Random(f"{link.seed} {lane}")
+        self.tight = link.instance.sizes.sum() > _TIGHT * link.instance.capacities.sum()
         self.offered_at = 0.0
+        self.stalled = 0  # pairs of rounds since this lane's last better plan
 
     def run(self) -> None:
         if not self._turn():
@@ -55,36 +58,69 @@ class _Lane:
         instance = self.link.instance
         annealer = Annealer(instance, self.random.getrandbits(63))
         batches, pace = float(_FIRST_ROUND), 0.0
-        # Past this length, several rounds do better than one.
-        longest = _FIRST_ROUND + instance.items**2 / 20
+        # Past this length, many rounds do better than a long one.
+        longest = _FIRST_ROUND + instance.items**3 / (4000 if self.tight else 16000)
+        wandered = self._best()
         while self._turn():
             left = self.link.seconds_left()
             if pace * batches * _GROWTH > left:
                 batches = math.inf
-            self._round(annealer, self._hot(), batches, left / (1 + _WARM_SHARE / 2))
-            self._round(annealer, self._warm(), batches * _WARM_SHARE, self.link.seconds_left())
-            pace = (left - self.link.seconds_left()) / batches
-            batches = min(batches * _GROWTH, longest * self._between(0.5, 2))
+            # A round may not melt a plan through, so a stalled search also wanders off.
+            wander = self.stalled > 3 and self.random.random() < 0.6
+            start = wandered if wander else self._best()
+            self._melt(annealer, start, batches, left / (1 + _WARM_SHARE / 2))
+            wandered = annealer.current()
+            rework = self._squeeze if self._should_squeeze(annealer.leg) else self._rework
+            rework(annealer, batches * _WARM_SHARE)
+            pace, self.stalled = (left - self.link.seconds_left()) / batches, self.stalled + 1
+            batches = min(batches * _GROWTH, longest * self._between(0.3, 3))
+
+    def _best(self) -> Tours:
+        plan = self.link.bounds().plan
+        return plan.tours if plan else _spread(self.link.instance)
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))
 
-    def _hot(self) -> Climate:
-        instance = self.link.instance
-        overloads = max(instance.couriers * self._between(0.1, 0.5), 0.5)
-        if instance.sizes.sum() > _TIGHT * instance.capacities.sum():
-            return Climate(self._between(1.2, 2.2), self._between(5, 12), overloads)
-        return Climate(self._between(0.7, 1.3), self._between(10, 35), overloads)
+    def _melt(self, annealer: Annealer, start: Tours, batches: float, seconds: float) -> None:
+        between = self._between
+        heat, slack = ((1.2, 2.2), (5, 12)) if self.tight else ((0.7, 1.3), (10, 35))
+        overloads = max(self.link.instance.couriers * between(0.1, 0.5), 0.5)
+        first = Climate(between(*heat), between(*slack), overloads)
+        annealer.start_from(start, base_weight=between(0.005, 0.04))
+        self._cool(annealer, first, self._cold(annealer.leg), batches, seconds)
 
-    def _warm(self) -> Climate:
-        return Climate(self._between(0.12, 0.45), self._between(0.5, 6), self._between(0.5, 1.5))
+    def _rework(self, annealer: Annealer, batches: float) -> None:
+        between = self._between
+        first = Climate(between(0.12, 0.45), between(0.5, 6), between(0.5, 1.5))
+        annealer.start_from(self._best(), base_weight=between(0.005, 0.04))
+        self._cool(annealer, first, self._cold(annealer.leg), batches, math.inf)
 
-    def _round(self, annealer: Annealer, first: Climate, batches: float, seconds: float) -> None:
-        """Cool down over so many batches, or over so many seconds if that is sooner."""
-        plan, began = self.link.bounds().plan, time.monotonic()
-        start = plan.tours if plan else _spread(self.link.instance)
-        annealer.start_from(start, base_weight=self._between(0.005, 0.04))
-        last = Climate(self._between(0.012, 0.03), self._between(0.03, 0.2))
+    def _should_squeeze(self, leg: float) -> bool:
+        bounds = self.link.bounds()
+        odds = 0.6 if bounds.limit - bounds.lower < leg else 0.2 if self.stalled > 3 else 0
+        return bounds.plan is not None and self.random.random() < odds
+
+    def _squeeze(self, annealer: Annealer, batches: float) -> None:
+        """Make the last unit too dear to keep, so that couriers are overloaded to be rid of it."""
+        between = self._between
+        slack = annealer.leg**-2 / between(2, 100)
+        annealer.start_from(self._best(), base_weight=between(0.02, 0.5))
+        annealer.aim_at(self.link.bounds().limit)
+        first, last = Climate(between(0.1, 1), slack, between(0.5, 2)), Climate(0.02, slack, 1)
+        self._cool(annealer, first, last, batches, math.inf)
+
+    def _cold(self, leg: float) -> Climate:
+        """Cold enough to tell apart the lengths that are still open, however close they lie."""
+        bounds = self.link.bounds()
+        scale = min(max(bounds.limit + 1 - bounds.lower, 1) / leg, 1) ** self.random.random()
+        return Climate(scale * self._between(0.012, 0.03), scale * self._between(0.02, 0.2))
+
+    def _cool(
+        self, annealer: Annealer, first: Climate, last: Climate, batches: float, seconds: float
+    ) -> None:
+        """One round, of so many batches, or of so many seconds if that is sooner."""
+        began, seconds = time.monotonic(), min(seconds, self.link.seconds_left()) + 1e-9
         step, done, progress = int(min(max(batches / 20, 1), _SLICE)), 0, 0.0
         while progress < 1 and self._turn():
             if self.lane == 0:
@@ -102,7 +138,7 @@ class _Lane:
         due = time.monotonic() > self.offered_at + self.link.instance.items * 1e-4
         if due or not patient or record <= bounds.lower:
             self.link.offer(annealer.best())
-            self.offered_at = time.monotonic()
+            self.offered_at, self.stalled = time.monotonic(), 0
 
     def _turn(self) -> bool:
         """Wait for a core. False once the race is over."""

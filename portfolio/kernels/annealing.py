@@ -22,6 +22,7 @@ _SEARCH = layout(
     ruin=RUIN,
     move=REWIRING,
     batches="i8",
+    aiming="i8",
     overloads="f8",
     least_price="f8",
     most_price="f8",
@@ -80,7 +81,7 @@ def _anneal(search: Record, d: Ints) -> int:
     recount(tours)
     keep_if_record(tours)
     for _ in range(search.batches):
-        if not tours.tidying:
+        if not search.aiming:
             _float_target(tours)
         overloaded = 0
         for _ in range(_STEPS):
@@ -152,11 +153,16 @@ class Annealer:
         tours.stale[:couriers] = True
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
+        self._search.aiming = False
+
+    def aim_at(self, target: float) -> None:
+        """Until the next start, hold the target at this length instead of letting it float."""
+        self._search.aiming, self._tours.target = True, target
 
     def minimise_total(self, limit: int) -> None:
         """From now on a record is a smaller total, with every tour within `limit`."""
         self._tours.tidying, self._tours.limit = True, limit
-        self._tours.target = limit - self.leg / 4
+        self.aim_at(limit - self.leg / 4)
 
     def run(self, batches: int, climate: Climate) -> None:
         search, tours = self._search, self._tours

@@ -59,8 +59,8 @@ def _compiled() -> Path | None:
 
 def folder() -> Path:
     """The compiled kernels' folder: in the package or, if that is read-only, the user's cache."""
-    if place := _compiled():
-        return place
+    if compiled := _compiled():
+        return compiled
     for place in _places():
         with suppress(OSError):
             place.mkdir(parents=True, exist_ok=True)
@@ -79,7 +79,7 @@ def ensure_compiled() -> None:
 
     place = folder()
     print(
-        "portfolio: compiling the kernels, once for this installation (about half a minute)",
+        "portfolio: compiling the kernels, once for this installation (under a minute)",
         file=sys.stderr,
         flush=True,
     )

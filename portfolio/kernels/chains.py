@@ -6,9 +6,7 @@ tail swaps and moved segments between tours. A second chain, begun where the fir
 gives double bridges and swapped segments.
 """
 
-import numpy as np
-
-from portfolio.kernels.native import Record, kernel
+from portfolio.kernels.native import Record, kernel, signed
 from portfolio.kernels.rewiring import MAX_CUTS, apply, price
 from portfolio.kernels.tours import below, chance, end_of, pressed_item, site, start_of, tolerance
 from portfolio.problem.instance import Ints
@@ -21,7 +19,7 @@ _WALK = 50  # stops, at the most, to where it begins
 @kernel
 def _cut(tours: Record, move: Record, node: int, forwards: bool) -> int:
     """Cut a leg at `node`. Returns the loose end there, or -1 if the leg is already cut."""
-    before = node if forwards else np.int64(tours.previous[node])
+    before = node if forwards else signed(tours.previous[node])
     for end in range(0, 2 * move.cuts, 2):
         if move.node[end] == before:
             return -1
@@ -74,7 +72,7 @@ def _node_nearby(tours: Record, move: Record) -> int:
         onward = tours.next[node] if end & 1 else tours.previous[node]
         if node >= tours.items or onward >= tours.items:
             break
-        node = np.int64(onward)
+        node = signed(onward)
     return int(node)
 
 
@@ -93,9 +91,7 @@ def try_chain(tours: Record, move: Record, d: Ints) -> None:
         at = site(tours, move.node[loose])
         rank = _neighbour_within(tours, move.node[loose], gain)
         end = (
-            -1
-            if rank < 0
-            else _cut_at_neighbour(tours, move, loose, np.int64(tours.near[at, rank]))
+            -1 if rank < 0 else _cut_at_neighbour(tours, move, loose, signed(tours.near[at, rank]))
         )
         if end < 0:
             return

@@ -12,7 +12,7 @@ import ctypes
 import mmap
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -26,6 +26,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 NODES = MAX_ITEMS + 8
 COURIERS = MAX_COURIERS
 FAR = 2**62
+
+# Casts inside kernels. An unsigned index spares the test for one that counts from the end.
+signed: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint32)
 
 KERNELS: list[Callable[..., Any]] = []
 ENTRIES: list["Entry"] = []

@@ -7,9 +7,7 @@ for any prices. A tree's edge may run either way, whichever is cheaper. All sums
 Nodes here are places in the set, and the depot is place `count`.
 """
 
-import numpy as np
-
-from portfolio.kernels.native import COURIERS, FAR, NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, FAR, NODES, Record, kernel, layout, signed
 
 PRECISION = 40
 """Costs are scaled so that the limit is just below 2 to this power."""
@@ -56,7 +54,7 @@ def _offer_edges(tree: Record, node: int) -> int:
             turned = (back[other] + entering + leave[other]) << _TAG_BITS | node << 1 | 1
             key[other] = cheapest = max(min(key[other], edge, turned), joined[other])
             least = min(least, cheapest & ~_TAG | other)
-    return least & _TAG
+    return int(least & _TAG)
 
 
 @kernel
@@ -147,7 +145,7 @@ def one_tree(tree: Record) -> int:
 
 @kernel
 def _moved(price: int, by: float) -> int:
-    return int(max(min(np.int64(price + by), _MAX_PRICE), -_MAX_PRICE))
+    return int(max(min(signed(price + by), _MAX_PRICE), -_MAX_PRICE))
 
 
 @kernel

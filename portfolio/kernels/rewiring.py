@@ -7,9 +7,7 @@ through forwards or backwards.
 
 import math
 
-import numpy as np
-
-from portfolio.kernels.native import NODES, Record, kernel, layout
+from portfolio.kernels.native import NODES, Record, kernel, layout, signed
 from portfolio.kernels.tours import (
     cost_of,
     current_cost,
@@ -133,7 +131,7 @@ def _list_piece(tours: Record, move: Record, first: int, last: int, count: int) 
     for _ in range(abs(tours.place[last] - tours.place[first]) + 1):
         if first < tours.items:
             move.stops[count], count = first, count + 1
-        first = np.int64(tours.next[first] if forwards else tours.previous[first])
+        first = signed(tours.next[first] if forwards else tours.previous[first])
     return count
 
 
@@ -154,7 +152,7 @@ def apply(tours: Record, move: Record, d: Ints) -> None:
         node = start_of(tours, courier)
         for stop in range(move.stops_end[tour - 1] if tour else 0, move.stops_end[tour]):
             tours.next[node] = move.stops[stop]
-            node = np.int64(move.stops[stop])
+            node = signed(move.stops[stop])
         tours.next[node] = end_of(tours, courier)
         tally(tours, courier, tours.length[courier], tours.load[courier], -1)
         measure(tours, d, courier)

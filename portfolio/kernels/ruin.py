@@ -7,9 +7,7 @@ instance.
 
 import math
 
-import numpy as np
-
-from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
 from portfolio.kernels.tours import (
     below,
     chance,
@@ -87,14 +85,14 @@ def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) 
     _touch(tours, ruin, tours.owner[item])
     for _ in range(below(tours, count)):
         if tours.previous[item] < tours.items:
-            item = np.int64(tours.previous[item])
+            item = signed(tours.previous[item])
     for _ in range(count):
         if item >= tours.items:
             return
         ruin.out[ruin.removed], ruin.was_after[ruin.removed] = item, tours.previous[item]
         ruin.removed += 1
         _take_out(tours, d, item)
-        item = np.int64(tours.next[item])
+        item = signed(tours.next[item])
 
 
 @kernel
@@ -107,7 +105,7 @@ def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
     for rank in range(tours.near_count):
         if strings == 1:
             return
-        item = np.int64(tours.near[seed, rank])
+        item = signed(tours.near[seed, rank])
         if item == tours.items or tours.owner[item] < 0:
             continue
         if not ruin.is_touched[tours.owner[item]] or chance(tours, _SAME_TOUR):
@@ -138,7 +136,7 @@ def _order_queue(tours: Record, ruin: Record, d: Ints) -> None:
 
 @kernel
 def _detour(tours: Record, d: Ints, item: int, before: int) -> int:
-    came, goes, row = site(tours, before), site(tours, tours.next[before]), np.uint32(item)
+    came, goes, row = site(tours, before), site(tours, tours.next[before]), unsigned(item)
     inward = d[row, came] if tours.symmetric else d[came, row]
     return int(inward + d[row, goes] - tours.span[before])
 
@@ -147,7 +145,7 @@ def _detour(tours: Record, d: Ints, item: int, before: int) -> int:
 def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: int) -> None:
     """Price the places after two nodes of one tour. Now and then the best is passed over."""
     first, second = _detour(tours, d, item, one), _detour(tours, d, item, other)
-    courier = np.uint16(tours.owner[one])
+    courier = unsigned(tours.owner[one])
     length, load = (
         tours.length[courier] + min(first, second),
         tours.load[courier] + tours.sizes[item],
@@ -160,7 +158,7 @@ def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: 
 @kernel
 def _consider_ends(tours: Record, ruin: Record, d: Ints, item: int, courier: int) -> None:
     last = tours.previous[end_of(tours, courier)]
-    _consider(tours, ruin, d, item, np.uint16(start_of(tours, courier)), last)
+    _consider(tours, ruin, d, item, unsigned(start_of(tours, courier)), last)
 
 
 @kernel
@@ -183,7 +181,7 @@ def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> float:
     _consider_ends(tours, ruin, d, item, stranger)
     gap = ruin.was_after[below(tours, ruin.removed)]
     if tours.owner[gap] >= 0:
-        _consider(tours, ruin, d, item, np.uint16(gap), np.uint16(gap))
+        _consider(tours, ruin, d, item, unsigned(gap), unsigned(gap))
     _touch(tours, ruin, tours.owner[ruin.best_after])
     _put_in(tours, d, item, ruin.best_after)
     return float(ruin.best_cost)

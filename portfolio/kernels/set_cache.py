@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from portfolio.kernels.native import FAR, NODES, Record, kernel, layout
+from portfolio.kernels.native import FAR, NODES, Record, kernel, layout, signed
 
 TABLE_WORDS = 2**24
 AT_LEAST, AT_MOST, TRIED_LIMIT, TRIED_EFFORT, FACTS = 0, 1, 2, 3, 4
@@ -29,7 +29,7 @@ def row_of(cache: Record, items: Record, count: int) -> int:
     for word in range(cache.words):
         digest = (digest ^ np.uint64(cache.key[word])) * _MIX
         digest = (digest ^ digest >> np.uint64(32)) * _MIX
-    row = int(np.int64(digest >> np.uint64(32)) * cache.rows >> 32) * (FACTS + cache.words)
+    row = int(signed(digest >> np.uint64(32)) * cache.rows >> 32) * (FACTS + cache.words)
     known = True
     for word in range(cache.words):
         known &= cache.table[row + FACTS + word] == cache.key[word]

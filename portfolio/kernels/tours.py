@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
 from portfolio.problem.instance import Ints
 
 NEIGHBOURS = 64
@@ -64,7 +64,7 @@ TOURS = layout(
 def below(tours: Record, count: int) -> int:
     """A random number from 0 to `count - 1`."""
     tours.random = tours.random * _MULTIPLIER + _INCREMENT
-    return int(np.int64(tours.random >> np.uint64(33)) * count >> 31)
+    return int(signed(tours.random >> np.uint64(33)) * count >> 31)
 
 
 @kernel
@@ -81,7 +81,7 @@ def tolerance(tours: Record) -> float:
 @kernel
 def site(tours: Record, node: int) -> int:
     """The node's row in the matrix."""
-    return int(min(np.uint32(node), np.uint32(tours.items)))
+    return int(min(unsigned(node), unsigned(tours.items)))
 
 
 @kernel
@@ -153,7 +153,7 @@ def measure(tours: Record, d: Ints, courier: int) -> None:
     place = ahead = behind = carried = 0
     tours.owner[node] = courier
     while node != end:
-        after = np.int64(tours.next[node])
+        after = signed(tours.next[node])
         link(tours, d, node, after)
         place, ahead, carried = place + 1, ahead + tours.span[node], carried + tours.sizes[after]
         behind += tours.span[node] if tours.symmetric else d[site(tours, after), site(tours, node)]
