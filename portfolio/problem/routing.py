@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from portfolio.problem.bounds import paths_from_depot
 from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.plan import Tours, check_plan
 
 Arc = tuple[int, int]
 
@@ -55,6 +56,10 @@ class Routing:
         """Whether the courier can carry the items among `nodes` together."""
         load = sum(self.sizes[node] for node in nodes if node != self.depot)
         return load <= self.capacities[courier]
+
+    def measure(self, tours: Tours) -> int:
+        """The longest tour. Raises `PlanError` if `tours` are no plan."""
+        return check_plan(self.instance, tours).objective
 
     def follow(self, arcs: list[Arc]) -> list[int]:
         """The tour that leaves the depot along `arcs`."""

@@ -14,8 +14,8 @@ TINY_ITEMS = 10
 """Up to here the whole model is quick on every engine, and goes first."""
 LAZY_ITEMS = 100
 """Beyond this `auto` uses the lazy model only to find a first packing."""
-PACKING_OPTIONS = 10_000
-"""The most pairs of a courier and an item for which a first plan is sought by the lazy model."""
+LAZY_OPTIONS = 10_000
+"""Beyond so many pairs of a courier and an item, it does not even do that."""
 FIRST_TURN = 0.5
 TURN_GROWTH = 1.5
 FIRST_SILENT_RUN = 5.0
@@ -65,7 +65,7 @@ def _get_first_plan(link: Link, lazy: Lazy) -> None:
     """Solve the packing alone or, where even that is too large, wait for another's plan."""
     if link.bounds().plan is not None:
         return
-    if link.instance.items * link.instance.couriers > PACKING_OPTIONS:
+    if link.instance.items * link.instance.couriers > LAZY_OPTIONS:
         link.note("the packing model was not built: it is too large")
     else:
         try:
@@ -80,7 +80,8 @@ def _get_first_plan(link: Link, lazy: Lazy) -> None:
 def _provers(link: Link, encoding: Encoding, symmetry: str, lazy: Lazy) -> list[Mode]:
     """The complete modes that stand a chance at this size, the likelier first."""
     items, practical = link.instance.items, encoding.traits.whole_items
-    provers: list[Mode] = [lazy] if items <= LAZY_ITEMS else []
+    small = items <= LAZY_ITEMS and items * link.instance.couriers <= LAZY_OPTIONS
+    provers: list[Mode] = [lazy] if small else []
     if items > practical:
         link.note(f"the whole model was not built: it is too large above {practical} items")
         return provers

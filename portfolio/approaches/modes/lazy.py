@@ -18,6 +18,8 @@ MOST_ITEMS = 600
 STALE_SETS = 1_000
 """With more sets than this, a plan from elsewhere starts the model afresh: they would still hold,
 but slow the solver, and its lower limit gives smaller ones."""
+SEEDED_CLAUSES = 100_000
+"""The most clauses that a new limit adds unasked. The rest are learned when they matter."""
 RANKED_ITEMS = 30
 """The load rule is stated for so many items. It grows with the square of their number."""
 
@@ -100,7 +102,8 @@ class Lazy:
         limit = self._link.bounds().limit
         if 0 <= limit < self._limit:
             self._require_routable()
-            for items in self._judge.small_conflicts(limit, self._limit):
+            conflicts = self._judge.small_conflicts(limit, self._limit)
+            for items in sorted(conflicts, key=len)[: SEEDED_CLAUSES // len(self._couriers)]:
                 self._learn(selection, Objection(items))
             self._limit = limit
 

@@ -9,7 +9,7 @@ from portfolio.approaches.goal import Goal
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.fit import size_unit
 from portfolio.approaches.modes.step import Focus, Outcome, Size, choose_focus
-from portfolio.problem.plan import Tours, check_plan
+from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.subinstance import coarsen, merge_segments, split_segments, unit_for
 
@@ -30,11 +30,9 @@ class Rejoining:
         unit = unit_for(max(limit, 0), traits.largest)
         part = coarsen(part, unit, size_unit(part, traits.largest)[0])
         routing = Routing(part, limit // unit, self._symmetry)
-        goal = Goal[Tours](
-            self._link, traits.step_seconds, routing.limit, lambda t: check_plan(part, t).objective
-        )
         if routing.floor > routing.limit:
             return Outcome(finished=True)
+        goal = Goal[Tours](self._link, traits.step_seconds, routing.limit, routing.measure)
         self._encoding.route(routing)(goal)
         if goal.best is None:
             return Outcome(goal.closed)

@@ -7,13 +7,14 @@ from portfolio.approaches.contract import NO_LIMIT, Declined, Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
-from portfolio.problem.plan import Tours, check_plan
+from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing, ceiling
 from portfolio.problem.subinstance import coarsen, unit_for
 
 QUIET_SECONDS = 1.0
 """The work without progress after which a run gives way to one under a newer bound."""
 WEIGHING_SECONDS = 0.2
+"""The work between two looks at the memory in use."""
 ARC_SHARE = 10
 """A limit is taken to leave at least one arc in so many, before any are counted."""
 REBUILD_SHARE = 0.8
@@ -73,12 +74,8 @@ class Whole:
     def _prepare(self) -> tuple[Routing, Search[Tours]]:
         link, instance = self._link, self._link.instance
         limit = max(min(link.bounds().limit // self._length_unit, self._largest), 0)
-        if self._model is not None:
-            built = self._model[0]
-            if (
-                built.usable & (built.through <= limit)
-            ).sum() >= REBUILD_SHARE * built.usable.sum():
-                return self._model
+        if self._model is not None and not _outdated(self._model[0], limit):
+            return self._model
         self._model = None
         self._require_room(instance.items**2 // ARC_SHARE)
         scaled = coarsen(instance, self._length_unit, self._size_unit)
@@ -93,15 +90,18 @@ class Whole:
         require_room(self._link, self._encoding.traits, "whole", terms)
 
 
+def _outdated(built: Routing, limit: int) -> bool:
+    still_usable = built.usable & (built.through <= limit)
+    return bool(still_usable.sum() < REBUILD_SHARE * built.usable.sum())
+
+
 class _RaceGoal(Goal[Tours]):
     """Follows the race's bounds, and passes every plan and every exact refutation on to it."""
 
     def __init__(
         self, link: Link, seconds: float, routing: Routing, unit: int, exact: bool
     ) -> None:
-        super().__init__(
-            link, seconds, routing.limit, lambda t: check_plan(routing.instance, t).objective
-        )
+        super().__init__(link, seconds, routing.limit, routing.measure)
         self._unit, self._exact = unit, exact
         self._ceiling = ceiling(routing.instance)
         self._limit = self.limit

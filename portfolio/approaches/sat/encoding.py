@@ -24,7 +24,7 @@ def _whole_terms(arcs: int, instance: Instance) -> int:
 class Sat:
     traits = Traits(
         largest=2**62,
-        bytes_per_term=20_000,
+        bytes_per_term=30_000,
         seconds_per_term=1e-4,
         whole_items=20,
         step_seconds=0.1,
