@@ -12,7 +12,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--couriers",
         type=whole,
         metavar="M",
-        help="the number of couriers, for a TSPLIB or VRPLIB file",
+        help="the number of couriers, for a TSPLIB file or to resize an equal fleet",
     )
     group.add_argument(
         "--scale",

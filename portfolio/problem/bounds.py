@@ -1,8 +1,13 @@
 """The simple lower bound, and the shortest paths behind it."""
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from portfolio.problem.instance import Instance, Ints
+
+Number = TypeVar("Number", np.int64, np.float32)
 
 _SETTLED = 2**62
 
@@ -14,14 +19,15 @@ def simple_bound(instance: Instance) -> int:
 
 def round_trips(instance: Instance) -> Ints:
     """For each node, a length that no tour through it can beat."""
-    outward = paths_from_depot(instance.distances)
-    homeward = outward if instance.symmetric else paths_from_depot(instance.distances.T)
-    return outward + homeward
+    outward = paths_from(instance.distances, instance.depot)
+    if instance.symmetric:
+        return 2 * outward
+    return outward + paths_from(instance.distances.T, instance.depot)
 
 
-def paths_from_depot(distances: Ints) -> Ints:
-    """Dijkstra's algorithm from the last node."""
-    reach: Ints = distances[-1].copy()
+def paths_from(distances: NDArray[Number], source: int) -> NDArray[Number]:
+    """Dijkstra's algorithm."""
+    reach: NDArray[Number] = distances[source].copy()
     settled = np.zeros_like(reach)
     for _ in range(len(reach)):
         node = (reach + settled).argmin()

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.problem.bounds import paths_from_depot
+from portfolio.problem.bounds import paths_from
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours, check_plan
 
@@ -30,8 +30,8 @@ class Routing:
         self.twins = twins(self.capacities, symmetry)
         # The distance rule: a tour's first item is numbered no higher than its last.
         self.one_way = symmetry in ("distance", "both") and instance.symmetric
-        self.outward = paths_from_depot(instance.distances)
-        self.homeward = paths_from_depot(instance.distances.T)
+        self.outward = paths_from(instance.distances, instance.depot)
+        self.homeward = paths_from(instance.distances.T, instance.depot)
         # No plan is shorter than the longest round trip over shortest paths.
         self.floor = int((self.outward + self.homeward).max())
 

@@ -151,6 +151,7 @@ class Runner:
             cpu_seconds=self._cpu_seconds,
             quiet_seconds=self._cpu_seconds - self._moved_at,
             proof_seconds=float(self._slot["proof_seconds"]),
+            engine=self.job.spec.engine,
         )
 
     def report(self) -> WorkerReport:

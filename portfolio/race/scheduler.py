@@ -9,6 +9,7 @@ QUANTUM = 0.05
 
 _HEAD_START = 0.5  # seconds of credit by which the favoured workers lead at first
 _START_UP = 0.5  # CPU seconds in which an engine loads, and `bnb` sizes the instance up
+_WHOLE_MODEL_ITEMS = 60  # above which no complete model is likely to finish
 _LATELY = 1.0  # CPU seconds for which having moved a bound counts
 
 
@@ -25,6 +26,7 @@ class Contender:
     """CPU time since it last moved a bound."""
     proof_seconds: float = math.inf
     """Its own estimate of the CPU time to a proof."""
+    engine: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,17 +51,19 @@ def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> boo
 def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
     """A worker's claim on the cores, against the others'."""
     lately = contender.quiet_seconds < _LATELY
+    small = outlook.items <= _WHOLE_MODEL_ITEMS
     can_finish = contender.proof_seconds < outlook.seconds_left
     if contender.approach == "lns":
-        return 10 if settled else 100
+        return 100 if not settled else 10 if small else 60
     if contender.approach == "bnb":
         if settled or can_finish or contender.cpu_seconds < _START_UP:
             return 110
         return 14 if lately else 7
     if can_finish or not outlook.has_plan:
-        return 60 if contender.approach == "cp" else 30
-    if settled:
-        return 8 if lately else 3
+        return 60 if contender.engine == "cpsat" else 30
+    if settled and small:
+        # Where shortcuts abound, the closure tells `bnb` little and CP-SAT is the best prover.
+        return 30 if contender.engine == "cpsat" else 4 if lately else 2
     if lately or contender.cpu_seconds < _START_UP:
         return 2.5
     return 0.6

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from portfolio.problem.bounds import paths_from
 from portfolio.problem.instance import Instance
 from portfolio.views.history import Floats
 
@@ -59,7 +60,7 @@ def _survey(roads: Roads) -> tuple[list[int], Floats]:
     nearest = np.full(nodes, np.inf)
     landmark = nodes - 1
     for _ in range(wanted):
-        row = _shortest_paths(roads, landmark)
+        row = paths_from(roads, landmark).astype(np.float64)
         cut_off = row > _CLOSED_ROAD_JUMP * longest_open
         row[cut_off] = max(row[~cut_off].max(), longest_open)
         landmarks.append(landmark)
@@ -75,17 +76,6 @@ def _longest_open_road(roads: Roads) -> float:
     lengths = lengths[lengths > 0]
     jumps = np.flatnonzero(lengths[1:] > _CLOSED_ROAD_JUMP * lengths[:-1])
     return float(lengths[jumps[0]] if len(jumps) else lengths.max(initial=1))
-
-
-def _shortest_paths(roads: Roads, source: int) -> Floats:
-    """Dijkstra's algorithm, which leads round closed roads."""
-    reach: Roads = roads[source].copy()
-    settled = np.zeros(len(roads), np.float32)
-    for _ in range(len(roads)):
-        node = (reach + settled).argmin()
-        settled[node] = np.inf
-        np.minimum(reach, reach[node] + roads[node], out=reach)
-    return reach.astype(np.float64)
 
 
 def _triangulate(landmarks: list[int], reach: Floats) -> Floats:
