@@ -39,6 +39,7 @@ class Neighbourhood:
         self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
         many = link.instance.couriers > FEW_COURIERS
         self._rejoining_share, self._patience = REJOINING_SHARES[many], PATIENCES[many]
+        self._best: int
         self._start_from(plan)
 
     def advance(self, seconds: float) -> None:
@@ -60,7 +61,7 @@ class Neighbourhood:
 
     def _start_from(self, plan: Plan) -> None:
         self._draft = Draft(self._link.instance, plan)
-        self._best: int = plan.objective
+        self._best = plan.objective
         self._begin_descent()
 
     def _begin_descent(self) -> None:
