@@ -29,7 +29,7 @@ class Optimiser(Generic[Solution]):
             self._optimiser.add_soft(z3.Not(z3.Bool(variable)), str(2**bit))
 
     def __call__(self, goal: Goal[Solution]) -> None:
-        self._optimiser.set_on_model(lambda model: goal.offer(self._solution(model)))
+        _listener = self._offer_each_model(goal)
         patience = FIRST_RUN
         while (seconds := goal.seconds) > 0 and (limit := goal.limit) >= 0:
             self._cnf.clause(self._cnf.within(limit))
@@ -43,6 +43,16 @@ class Optimiser(Generic[Solution]):
                 goal.refute(limit)
             else:
                 patience *= 2
+
+    def _offer_each_model(self, goal: Goal[Solution]) -> object:
+        """Returns the callback, which must outlive the checks. `set_on_model` would leak it."""
+        context = self._optimiser.ctx
+        model = z3.Model(context)
+        listener = z3.on_model_eh_type(lambda _: goal.offer(self._solution(model)))
+        z3.Z3_optimize_register_model_eh(
+            context.ref(), self._optimiser.optimize, model.model, None, listener
+        )
+        return listener
 
     def _load(self) -> None:
         """The optimiser reads no DIMACS, so a plain solver parses it."""
