@@ -7,11 +7,12 @@ from portfolio.approaches.contract import Spec
 from portfolio.race.coordinator import allot_threads
 from portfolio.race.scheduler import QUANTUM, Contender, Outlook, Scheduler
 
+ENGINES = {"cp": "cpsat", "sat": "z3", "smt": "z3", "mip": "highs"}
 LARGE = Outlook(items=1000, seconds_left=100)
 
 
 def field(cores, cpu_seconds=5, **bnb):
-    others = [Contender(name, name, 1, cpu_seconds) for name in ("cp", "sat", "smt", "mip")]
+    others = [Contender(name, name, 1, cpu_seconds, engine=ENGINES[name]) for name in ENGINES]
     prover = replace(Contender("bnb", "bnb", 1, cpu_seconds), **bnb)
     return [*others, Contender("lns", "lns", cores, cpu_seconds), prover]
 
@@ -45,7 +46,12 @@ def test_a_prover_that_can_finish_gets_a_core():
 def test_a_settled_search_gives_way_to_the_provers():
     used = mean_cores(2, field(2), Outlook(items=40, seconds_left=100))
     assert used["bnb"] > 0.95
-    assert used["lns"] < 0.5
+    assert used["lns"] < 0.5 < used["cp"]
+
+
+def test_the_four_approaches_alone_share_equally():
+    used = mean_cores(2, field(2)[:4], Outlook(items=40, seconds_left=100))
+    assert used == pytest.approx(dict.fromkeys(ENGINES, 0.5), abs=0.01)
 
 
 def test_a_worker_that_has_moved_a_bound_is_favoured():
