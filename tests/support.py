@@ -87,7 +87,7 @@ def brute_force(instance):
 
 def improvable_instance():
     """A tiny instance whose optimum lies strictly between the simple bound and the greedy plan."""
-    for seed in itertools.count():
-        instance = random_instance(seed, "asymmetric", items=8, couriers=2)
-        if simple_bound(instance) < brute_force(instance) < greedy_plan(instance).objective:
-            return instance
+    candidates = (random_instance(seed, "asymmetric", 8, 2) for seed in itertools.count())
+    return next(
+        i for i in candidates if simple_bound(i) < brute_force(i) < greedy_plan(i).objective
+    )

@@ -59,7 +59,7 @@ def _bound_sum(link: Link) -> Effort:
         if bound * _HOPELESS < link.bounds().lower:
             return
         link.refute(bound - 1)
-        yield 1 if link.instance.items > 100 else 0.3
+        yield 5 if link.instance.items > 100 else 0.3  # on small instances the search is quicker
 
 
 def _prove(link: Link) -> Effort:

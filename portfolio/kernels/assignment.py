@@ -19,6 +19,7 @@ PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3
 _GIVEN, _DENIED, _FORCED, _FILTERED = 0, 1, 2, 3
 _NO = -1.0
 _EFFORT = 50  # branches for a verdict that may as well stay open
+_LONG_TOUR = 100  # items, from which those branches would keep the search from new bounds
 _FEW = 10
 _FRAMES = NODES * (COURIERS + 2)
 
@@ -81,7 +82,8 @@ def _give(prover: Record, search: Record, paths: Ints, item: int, courier: int) 
     search.load[courier] += prover.sizes[item]
     if search.load[courier] > prover.capacity[courier]:
         return False
-    return judge(prover.relaxed, paths, tour, count + 1, search.limit, _EFFORT, True) != TOO_LONG
+    effort = _EFFORT if count < _LONG_TOUR else 0
+    return judge(prover.relaxed, paths, tour, count + 1, search.limit, effort, True) != TOO_LONG
 
 
 @kernel

@@ -4,6 +4,8 @@ import importlib
 import inspect
 import os
 import sys
+import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -48,12 +50,22 @@ def _object_file(entry: Entry) -> bytes:
     return " ".join([compiled.native_name, *needed]).encode() + b"\n" + code
 
 
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
 def main(name: str) -> None:
+    """Write the module's object files to the folder that is the last argument."""
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     module = importlib.import_module(f"portfolio.kernels.{name}")
     for function in KERNELS:
         register_jitable(**_OPTIONS)(function)
     for entry in ENTRIES:
         if entry.function.__module__ == module.__name__:
+            code = _object_file(entry)
             with Path(sys.argv[-1], f"{entry.name}.o").open("wb") as file:
-                file.write(_object_file(entry))
+                file.write(code)
+                file.flush()
                 os.fsync(file)

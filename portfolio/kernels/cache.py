@@ -18,6 +18,7 @@ MODULES = ("annealing", "assignment", "oracle", "forest", "paths")
 """The modules that hold entries. Each compiles in a process of its own."""
 
 _HERE = Path(__file__).parent
+_LIMITS = _HERE.parent / "problem" / "instance.py"  # they set the records' sizes
 
 
 def python_command(module: str, call: str) -> list[str]:
@@ -41,7 +42,7 @@ def _processor() -> str:
 @functools.cache
 def _edition() -> str:
     digest = hashlib.sha256(_processor().encode())
-    for source in sorted(_HERE.glob("*.py")):
+    for source in [*sorted(_HERE.glob("*.py")), _LIMITS]:
         digest.update(source.read_bytes())
     return f"kernels-{digest.hexdigest()[:16]}"
 

@@ -4,8 +4,10 @@ import numpy as np
 
 from portfolio.kernels import assignment
 from portfolio.kernels.native import new_record
-from portfolio.kernels.oracle import DEFAULT_EFFORT, prepare_oracle
+from portfolio.kernels.oracle import prepare_oracle
 from portfolio.problem.instance import Instance, Ints
+
+_FIRST_EFFORT = 8  # on a full assignment; it is raised until the oracle knows
 
 
 class Prover:
@@ -48,7 +50,7 @@ class Search:
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1
         state.count[:couriers] = state.load[:couriers] = state.unfiltered[:couriers] = 0
         state.depth = state.assigned = state.filters = state.nodes = 0
-        state.limit, state.effort = limit, DEFAULT_EFFORT // 10
+        state.limit, state.effort = limit, _FIRST_EFFORT
         state.failed = not able.any(axis=0).all()
 
     def tighten(self, limit: int) -> None:
