@@ -19,6 +19,7 @@ _FIRST_ROUND = 20  # batches
 _GROWTH = 2.5
 _WARM_SHARE = 0.25  # of the hot round's length
 _TIGHT = 0.85  # the share of the capacity filled, from which tours need more heat to trade items
+_FLEET = 20  # couriers, beyond which their tours are held closer together
 _SLICE = 10  # batches between two looks at the race
 _IDLE_SECONDS = 0.01
 _MARGIN = 0.05  # seconds kept back to hand in the last plan
@@ -85,8 +86,9 @@ class _Lane:
     def _melt(self, annealer: Annealer, start: Tours, batches: float, seconds: float) -> None:
         between = self._between
         heat, slack = ((1.2, 2.2), (5, 12)) if self.tight else ((0.7, 1.3), (10, 35))
-        overloads = max(self.link.instance.couriers * between(0.1, 0.5), 0.5)
-        first = Climate(between(*heat), between(*slack), overloads)
+        couriers = self.link.instance.couriers
+        overloads = max(couriers * between(0.1, 0.5), 0.5)
+        first = Climate(between(*heat), between(*slack) * min(_FLEET / couriers, 1), overloads)
         annealer.start_from(start, base_weight=between(0.005, 0.04))
         self._cool(annealer, first, self._cold(annealer.leg), batches, seconds)
 

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.kernels.chains import try_chain
-from portfolio.kernels.native import FAR, Record, entry, kernel, layout, new_record
+from portfolio.kernels.native import FAR, Record, entry, kernel, layout, new_record, signed
 from portfolio.kernels.rewiring import REWIRING
 from portfolio.kernels.ruin import RUIN, ruin_and_recreate
-from portfolio.kernels.tours import NEIGHBOURS, TOURS, keep_if_record, measure, recount
+from portfolio.kernels.tours import NEIGHBOURS, TOURS, keep_if_record, measure, recount, start_of
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours
 
 # A batch, after which the target and the price of overload are set anew.
 _STEPS, _CHAINS = 100, 800
 _PRICE_FACTOR = 1.05
+_MOST_FOCUS = 0.35
 
 _SEARCH = layout(
     tours=TOURS,
@@ -68,6 +69,21 @@ def _float_target(tours: Record) -> None:
 
 
 @kernel
+def _focus_on_longest(tours: Record) -> None:
+    """Give a tour that stands out from many others more of the moves, and hotter ones.
+
+    A unit of its length weighs so much that it would freeze long before the rest.
+    """
+    tours.focus_count, item = 0, signed(tours.next[start_of(tours, tours.longest)])
+    while item < tours.items:
+        tours.focus_items[tours.focus_count] = item
+        tours.focus_count, item = tours.focus_count + 1, signed(tours.next[item])
+    weight = 2 * tours.stiffness * max(tours.length[tours.longest] - tours.target, 0.0)
+    tours.focus = min(max(weight - 3, 0) / 10, _MOST_FOCUS) if tours.focus_count else 0.0
+    tours.focus_heat = weight**1.15
+
+
+@kernel
 def _measure_stale(tours: Record, d: Ints) -> None:
     for courier in range(tours.couriers):
         if tours.stale[courier]:
@@ -83,6 +99,7 @@ def _anneal(search: Record, d: Ints) -> int:
     for _ in range(search.batches):
         if not search.aiming:
             _float_target(tours)
+            _focus_on_longest(tours)
         overloaded = 0
         for _ in range(_STEPS):
             ruin_and_recreate(tours, search.ruin, d)
@@ -153,7 +170,7 @@ class Annealer:
         tours.stale[:couriers] = True
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
-        self._search.aiming = False
+        self._search.aiming, tours.focus = False, 0
 
     def aim_at(self, target: float) -> None:
         """Until the next start, hold the target at this length instead of letting it float."""

@@ -83,9 +83,9 @@ def _join(move: Record, end: int, other: int) -> None:
 
 @kernel
 def try_chain(tours: Record, move: Record, d: Ints) -> None:
-    allowed = tolerance(tours)
     move.cuts = 0
     anchor = _cut(tours, move, pressed_item(tours), chance(tours, 0.5))
+    allowed = tolerance(tours)
     loose, gain = anchor ^ 1, allowed + _saved(tours, move, anchor)
     while move.cuts < MAX_CUTS:
         at = site(tours, move.node[loose])

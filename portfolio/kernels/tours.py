@@ -46,6 +46,11 @@ TOURS = layout(
     base_weight="f8",
     target="f8",
     longest="i8",  # the courier whose tour was, when the target was set
+    focus="f8",  # the chance that a move starts at one of that tour's items
+    focus_heat="f8",
+    focus_count="i8",
+    focus_items=("i8", NODES),
+    heat="f8",  # of the current move, as a multiple of the temperature
     stiffness="f8",
     overload_price="f8",
     # A plan is a record if its tours are within `limit` and their total within `total_limit`.
@@ -75,7 +80,7 @@ def chance(tours: Record, probability: float) -> bool:
 @kernel
 def tolerance(tours: Record) -> float:
     """How much worse the next move may be, by Metropolis's rule."""
-    return float(-tours.temperature * math.log((below(tours, 2**30) + 1) / 2**30))
+    return float(-tours.heat * tours.temperature * math.log((below(tours, 2**30) + 1) / 2**30))
 
 
 @kernel
@@ -166,6 +171,10 @@ def measure(tours: Record, d: Ints, courier: int) -> None:
 @kernel
 def pressed_item(tours: Record) -> int:
     """A random item, more often one of a long or overloaded tour."""
+    tours.heat = 1
+    if chance(tours, tours.focus):
+        tours.heat = tours.focus_heat
+        return int(tours.focus_items[below(tours, tours.focus_count)])
     item, rival = below(tours, tours.items), below(tours, tours.items)
     mine, theirs = tours.owner[item], tours.owner[rival]
     if tours.load[theirs] > tours.capacity[theirs]:
