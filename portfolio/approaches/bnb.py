@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 
 from portfolio.approaches.bnb_ladder import Ladder
-from portfolio.approaches.contract import NO_LIMIT, Link, Spec
+from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open
 from portfolio.kernels.assignment import PLAN, REFUTED
 from portfolio.kernels.forest import SumBound
 from portfolio.kernels.paths import closure_in_slices
@@ -30,7 +30,7 @@ def run(link: Link, spec: Spec) -> None:
     if link.bounds().plan is None:
         _pack(link)
     efforts: dict[Effort, float] = {_prove(link): 0, _bound_sum(link): 0.01}
-    while efforts and not _over(link):
+    while efforts and is_open(link):
         effort, began = min(efforts, key=efforts.__getitem__), time.process_time()
         if share := next(effort, None):
             efforts[effort] += (time.process_time() - began) / share
@@ -38,15 +38,11 @@ def run(link: Link, spec: Spec) -> None:
             del efforts[effort]
 
 
-def _over(link: Link) -> bool:
-    return link.bounds().closed or not link.seconds_left()
-
-
 def _pack(link: Link) -> None:
     """Until somebody has a plan, the only question is whether the items fit."""
     link.doing("packing the items")
     try:
-        loads = pack(link.instance, lambda: link.bounds().plan is not None or _over(link))
+        loads = pack(link.instance, lambda: link.bounds().plan is not None or not is_open(link))
     except NoPacking:
         link.refute(NO_LIMIT)
     else:

@@ -75,6 +75,11 @@ class Link(Protocol):
         """Estimate the CPU time that a proof still needs; the scheduler favours who can finish."""
 
 
+def is_open(link: Link) -> bool:
+    """Whether the race still has both time and a gap."""
+    return link.seconds_left() > 0 and not link.bounds().closed
+
+
 class Declined(Exception):
     """Raised by a worker that cannot take part, as when its model would not fit. Says why."""
 

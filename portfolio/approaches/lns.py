@@ -10,7 +10,7 @@ import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from portfolio.approaches.contract import Link, Spec
+from portfolio.approaches.contract import Link, Spec, is_open
 from portfolio.kernels.annealing import Annealer, Climate
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
@@ -144,7 +144,7 @@ class _Lane:
 
     def _turn(self) -> bool:
         """Wait for a core. False once the race is over."""
-        while self.link.seconds_left() and not self.link.bounds().closed:
+        while is_open(self.link):
             if self.lane < max(self.link.cores(), 1):
                 return True
             time.sleep(_IDLE_SECONDS)

@@ -27,7 +27,6 @@ _FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
 SEARCH = layout(
     limit="i8",
     effort="i8",  # for the verdicts that cannot be put off
-    nodes="i8",
     failed="i1",
     depth="i8",
     frames=(_FRAME, _FRAMES),
@@ -283,7 +282,6 @@ def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
         kind, (item, courier) = _GIVEN, _choose(prover, search, d)
         if item < 0:
             return False
-        search.nodes += 1
     _push(search, kind, item, courier)
     return _give(prover, search, paths, item, courier)
 

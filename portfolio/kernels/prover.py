@@ -6,6 +6,8 @@ from portfolio.kernels import assignment
 from portfolio.kernels.native import new_record
 from portfolio.kernels.oracle import prepare_oracle
 from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.plan import direct_trips
+from portfolio.problem.routing import useful_capacities
 
 _FIRST_EFFORT = 8  # on a full assignment; it is raised until the oracle knows
 
@@ -20,7 +22,7 @@ class Prover:
         state.metric = np.array_equal(paths, instance.distances)
         state.sizes[: instance.items] = instance.sizes
         # Capacities that can never be filled are as good as equal, which makes more twins.
-        state.capacity[: instance.couriers] = np.minimum(instance.capacities, instance.sizes.sum())
+        state.capacity[: instance.couriers] = useful_capacities(instance)
         prepare_oracle(state.relaxed, paths, cache_bytes // 2)
         prepare_oracle(state.exact, instance.distances, cache_bytes // 2)
         self.searches = Search(self, 0), Search(self, 1)
@@ -37,19 +39,15 @@ class Search:
     def limit(self) -> int:
         return int(self._state["limit"])
 
-    @property
-    def nodes(self) -> int:
-        return int(self._state["nodes"])
-
     def restart(self, limit: int) -> None:
         state, instance, paths = self._state, self._prover.instance, self._prover.paths
         items, couriers = instance.items, instance.couriers
-        trips = paths[-1, :-1] + paths[:-1, -1]
+        trips = direct_trips(paths)
         able = (instance.sizes <= instance.capacities[:, None]) & (trips <= limit)
         state.detour[:couriers, :items] = np.where(able, trips, -1)
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1
         state.count[:couriers] = state.load[:couriers] = state.unfiltered[:couriers] = 0
-        state.depth = state.assigned = state.filters = state.nodes = 0
+        state.depth = state.assigned = state.filters = 0
         state.limit, state.effort = limit, _FIRST_EFFORT
         state.failed = not able.any(axis=0).all()
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.packing import NoPacking, check_counts, pack
-from portfolio.problem.plan import Plan, Tours, check_plan
+from portfolio.problem.plan import Plan, Tours, check_plan, direct_trips
 
 _PACKING_STEPS = 60_000
 _EXCESS_WEIGHT = 8
@@ -36,8 +36,7 @@ def starting_plan(
 ) -> Plan | None:
     """As `complete`, but raises `NoPacking` on a proof that there is no plan."""
     check_counts(instance)
-    reach = instance.distances[-1, :-1] + instance.distances[:-1, -1]
-    farthest_first = np.argsort(-reach, kind="stable")
+    farthest_first = np.argsort(-direct_trips(instance.distances), kind="stable")
     for order in _orders(instance, farthest_first):
         builder = _Builder(instance, tours)
         if builder.insert_all(order.tolist(), give_up):

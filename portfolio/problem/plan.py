@@ -53,6 +53,11 @@ def tour_length(distances: Ints, tour: Sequence[int]) -> int:
     return int(distances[stops[:-1], stops[1:]].sum())
 
 
+def direct_trips(distances: Ints) -> Ints:
+    """For each item, the length of the tour that visits it alone."""
+    return distances[-1, :-1] + distances[:-1, -1]
+
+
 def check_plan(instance: Instance, tours: Tours) -> Plan:
     """Measure `tours`, or raise `PlanError` for the first rule that they break."""
     if len(tours) != instance.couriers:

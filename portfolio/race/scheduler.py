@@ -71,10 +71,11 @@ def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Divide the cores by weight, giving nobody more than it can use."""
-    settled = search_has_settled(contenders, outlook)
-    weights = {contender.name: weight(contender, outlook, settled) for contender in contenders}
-    if not any(contender.approach in ("lns", "bnb") for contender in contenders):
-        weights = {c.name: 3 if c.quiet_seconds < _LATELY else 1 for c in contenders}  # all peers
+    if any(contender.approach in ("lns", "bnb") for contender in contenders):
+        settled = search_has_settled(contenders, outlook)
+        weights = {contender.name: weight(contender, outlook, settled) for contender in contenders}
+    else:  # all are peers
+        weights = {c.name: 3 if c.quiet_seconds < _LATELY else 1 for c in contenders}
     left, claims, result = float(cores), sum(weights.values()), {}
     for contender in sorted(contenders, key=lambda c: c.width / weights[c.name]):
         claim = weights[contender.name]

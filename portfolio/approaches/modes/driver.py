@@ -4,7 +4,7 @@ import math
 import time
 from typing import Protocol
 
-from portfolio.approaches.contract import Declined, Link, Spec
+from portfolio.approaches.contract import Declined, Link, Spec, is_open
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.neighbourhood import Neighbourhood
@@ -42,7 +42,7 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
     lazy = Lazy(link, encoding, symmetry)
     _get_first_plan(link, lazy)
     plan = link.bounds().plan
-    if plan is None or not _open(link):
+    if plan is None or not is_open(link):
         return
     neighbourhood = Neighbourhood(link, encoding, symmetry, plan)
     if mode == "neighbourhood":
@@ -51,12 +51,8 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
         _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy))
 
 
-def _open(link: Link) -> bool:
-    return link.seconds_left() > 0 and not link.bounds().closed
-
-
 def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
-    while _open(link) and not mode.finished:
+    while is_open(link) and not mode.finished:
         mode.advance(seconds)
         seconds *= 2
 
@@ -72,7 +68,7 @@ def _get_first_plan(link: Link, lazy: Lazy) -> None:
             lazy.advance(math.inf, until_plan=True)
         except Declined as reason:
             link.note(str(reason))
-    while _open(link) and link.bounds().plan is None:
+    while is_open(link) and link.bounds().plan is None:
         link.doing("waiting for a first plan")
         time.sleep(0.1)
 
@@ -93,11 +89,11 @@ def _alternate(link: Link, neighbourhood: Neighbourhood, provers: list[Mode]) ->
     """Improve the plan while that goes well, then give each prover a turn, longer each round."""
     turn = FIRST_TURN
     search_first = link.instance.items > TINY_ITEMS
-    while _open(link):
+    while is_open(link):
         while search_first and _improves(link, neighbourhood, turn):
             pass
         for rank, prover in enumerate(provers):
-            if _open(link) and not prover.finished:
+            if is_open(link) and not prover.finished:
                 try:
                     prover.advance(2 * turn if rank == 0 else turn)
                 except Declined as reason:
@@ -109,4 +105,4 @@ def _alternate(link: Link, neighbourhood: Neighbourhood, provers: list[Mode]) ->
 def _improves(link: Link, neighbourhood: Neighbourhood, seconds: float) -> bool:
     before = link.bounds().limit
     neighbourhood.advance(seconds)
-    return _open(link) and link.bounds().limit < before
+    return is_open(link) and link.bounds().limit < before

@@ -10,6 +10,7 @@ from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
 from portfolio.approaches.modes.objections import Judge, Objection
+from portfolio.problem.plan import direct_trips
 from portfolio.problem.routing import twins, useful_capacities
 from portfolio.problem.selection import Choice, Selection
 
@@ -90,8 +91,7 @@ class Lazy:
 
     def _rank_twins(self, selection: Selection, capacities: list[int]) -> None:
         """The load rule, over the farthest items first: they are the ones that conflict."""
-        distances = self._instance.distances
-        round_trips = distances[-1, :-1] + distances[:-1, -1]
+        round_trips = direct_trips(self._instance.distances)
         order = np.argsort(-round_trips, kind="stable")[:RANKED_ITEMS].tolist()
         for first, second in twins(capacities, self._symmetry):
             for place, item in enumerate(order):

@@ -3,7 +3,7 @@
 import math
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT, Declined, Link
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
@@ -40,7 +40,7 @@ class Whole:
     def advance(self, seconds: float) -> None:
         deadline = work_clock() + seconds
         while not self.finished and (left := deadline - work_clock()) > 0:
-            if self._link.bounds().closed or self._link.seconds_left() <= 0:
+            if not is_open(self._link):
                 return
             self._run(left)
 
