@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 
 from portfolio.approaches.bnb_ladder import Ladder
-from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open
+from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, offer_if_plan
 from portfolio.kernels.assignment import PLAN, REFUTED
 from portfolio.kernels.forest import SumBound
 from portfolio.kernels.paths import closure_in_slices
@@ -39,7 +39,7 @@ def run(link: Link, spec: Spec) -> None:
 
 
 def _pack(link: Link) -> None:
-    """Until somebody has a plan, the only question is whether the items fit."""
+    """Until somebody has a plan, the first question is whether the items fit."""
     link.doing("packing the items")
     try:
         loads = pack(link.instance, lambda: link.bounds().plan is not None or not is_open(link))
@@ -47,7 +47,7 @@ def _pack(link: Link) -> None:
         link.refute(NO_LIMIT)
     else:
         if loads is not None:
-            link.offer(loads)
+            offer_if_plan(link, loads)
 
 
 def _bound_sum(link: Link) -> Effort:

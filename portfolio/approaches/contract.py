@@ -1,11 +1,13 @@
 """What a worker is given, and the two things that it may claim."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from portfolio.problem.arrays import longest_open_tour
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours
+from portfolio.problem.plan import Plan, PlanError, Tours
 
 NO_LIMIT = 2**53
 """Longer than any tour can be. Refuting it proves that the instance has no plan."""
@@ -29,11 +31,23 @@ class Bounds:
 
     plan: Plan | None
     lower: int
+    ceiling: int = NO_LIMIT
+    """The limit while there is no plan. Refuting it proves that there is none."""
+
+    @classmethod
+    def at_start(cls, instance: Instance) -> "Bounds":
+        """The ceiling lies below a closed road's length, so that no search need know of those."""
+        closed = instance.has_closed_roads
+        return cls(None, 0, longest_open_tour(instance.distances) if closed else NO_LIMIT)
+
+    def above(self, limit: int) -> int:
+        """The lower bound that follows from refuting `limit`."""
+        return NO_LIMIT + 1 if limit >= self.ceiling else int(limit) + 1
 
     @property
     def limit(self) -> int:
         """The longest tour that a strictly better plan may have."""
-        return NO_LIMIT if self.plan is None else self.plan.objective - 1
+        return self.ceiling if self.plan is None else self.plan.objective - 1
 
     @property
     def closed(self) -> bool:
@@ -78,6 +92,12 @@ class Link(Protocol):
 def is_open(link: Link) -> bool:
     """Whether the race still has both time and a gap."""
     return link.seconds_left() > 0 and not link.bounds().closed
+
+
+def offer_if_plan(link: Link, tours: Tours) -> None:
+    """Offer tours that were made with no regard to closed roads."""
+    with suppress(PlanError):
+        link.offer(tours)
 
 
 class Declined(Exception):

@@ -1,6 +1,7 @@
 """A link with no race behind it, to run one worker in this process."""
 
 import time
+from dataclasses import replace
 
 from portfolio.approaches.contract import Bounds
 from portfolio.problem.instance import Instance
@@ -23,7 +24,7 @@ class LocalLink:
         self.notes: list[str] = []
         self.activity = ""
         self._deadline = time.monotonic() + seconds
-        self._bounds = Bounds(plan, lower)
+        self._bounds = replace(Bounds.at_start(instance), plan=plan, lower=lower)
 
     def bounds(self) -> Bounds:
         return self._bounds
@@ -37,11 +38,11 @@ class LocalLink:
     def offer(self, tours: Tours) -> None:
         plan = check_plan(self.instance, tours)
         if plan.beats(self._bounds.plan):
-            self._bounds = Bounds(plan, self._bounds.lower)
+            self._bounds = replace(self._bounds, plan=plan)
 
     def refute(self, limit: int) -> None:
         if limit >= self._bounds.lower:
-            self._bounds = Bounds(self._bounds.plan, int(limit) + 1)
+            self._bounds = replace(self._bounds, lower=self._bounds.above(limit))
 
     def doing(self, activity: str) -> None:
         self.activity = activity

@@ -1,5 +1,5 @@
 """Instance files, in and out."""
 
-from portfolio.formats.reading import instance_files, read_instance
+from portfolio.formats.reading import instance_files, instance_name, read_instance
 
-__all__ = ["instance_files", "read_instance"]
+__all__ = ["instance_files", "instance_name", "read_instance"]

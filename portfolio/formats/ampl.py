@@ -13,8 +13,9 @@ import numpy as np
 from portfolio.formats.contents import Contents, ReadOptions
 from portfolio.formats.parameters import Matrix, Parameters, Vector
 from portfolio.formats.scanner import Scanner, Span, Stop
-from portfolio.formats.values import DISTANCE, NUMBER, Floats, Values
-from portfolio.problem.instance import MAX_ITEMS, MAX_VALUE, Ints
+from portfolio.formats.values import DISTANCE, NUMBER, Values
+from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints
+from portfolio.problem.instance import MAX_ITEMS
 
 _SEPARATORS = ",[]"
 _END = Stop.at(";:=")
@@ -37,9 +38,11 @@ def read_ampl(scanner: Scanner, options: ReadOptions) -> Contents:
     for line in scanner.statements(";"):
         keyword = scanner.expect(r"(?:param|set|data|end)\b", "'param' or 'set'")[0]
         if keyword == "end":
+            scanner.mention_rest("end")
             break
         if keyword == "set":
-            scanner.take(rf"{_NAME}\s*:?=")
+            if named := scanner.take(rf"({_NAME})\s*:?="):
+                parameters.names.add(named[1])
             scanner.span(_END)
         elif keyword == "param" and (columns := scanner.take(_COLUMNS)):
             names = columns[1].replace(",", " ").split()
@@ -47,7 +50,7 @@ def read_ampl(scanner: Scanner, options: ReadOptions) -> Contents:
         elif keyword == "param":
             _scan_parameter(scanner, parameters, options.scale)
         scanner.expect(";", f"';' to end the statement of line {line}")
-    return parameters.read()
+    return parameters.read(options)
 
 
 def _scan_parameter(scanner: Scanner, parameters: Parameters, scale: float | None) -> None:
@@ -244,6 +247,9 @@ class _Grid:
             if self.default is None:
                 other = int(gaps[places].argmax())
                 raise span.error(f"{self.name}[{node + first},{other + first}] is missing")
+            if self.default == math.inf:
+                matrix[place, gaps] = CLOSED
+                continue
             default = (
                 self.default if self.scale is None else np.floor(self.default * self.scale + 0.5)
             )

@@ -9,16 +9,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from portfolio.errors import InputError
-from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.contents import Contents, ReadOptions, numbered_nodes
+from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
 from portfolio.formats.scanner import Scanner, Span, Stop
 from portfolio.formats.source import quoted
 from portfolio.formats.values import NUMBER, Values, read_count
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Instance
+from portfolio.problem.instance import CLOSED, MAX_COURIERS, MAX_ITEMS, Instance
+from portfolio.problem.nodes import depot_last
 
 SEPARATORS = ',;"'
 MAX_TITLE_LINES = 5
 
 _WORD_END = Stop.at(SEPARATORS + "".join(map(chr, range(ord(" ") + 1))))
+_SETTING = r"[=:]\s*+\d|(?i:depot|origin|service|limit|max|speed).*\d"
+"""What makes a title look as if it meant to change the problem."""
 _SMALL_FILE_WORDS = 1_000_000
 _SAMPLE_LENGTH = 1 << 18
 
@@ -27,7 +31,7 @@ def course_lines(instance: Instance) -> Iterator[str]:
     """The lines of the instance's file, each with its line end."""
     yield f"{instance.couriers}\n{instance.items}\n"
     for row in (instance.capacities, instance.sizes, *instance.distances):
-        yield " ".join(map(str, row.tolist())) + "\n"
+        yield " ".join(map(str, row.tolist())).replace(str(CLOSED), "inf") + "\n"
 
 
 def read_course(scanner: Scanner, options: ReadOptions) -> Contents:
@@ -37,17 +41,54 @@ def read_course(scanner: Scanner, options: ReadOptions) -> Contents:
         couriers = _read_header(scanner, "the number of couriers", 1, MAX_COURIERS)
         items = _read_header(scanner, "the number of items", 0, MAX_ITEMS)
         body = scanner.span(None, SEPARATORS, row_end="\n")
-        _check_layout(body, couriers, items, header_line)
+        sized = _nodes_with_sizes(body, couriers, items)
+        if sized is None:
+            _check_layout(body, couriers, items, header_line)
+        elif options.depot is None:
+            raise _depot_error(body, couriers, items, sized)
     except InputError as error:
         # A header with a slip of the pen looks like a title, and then the fault shows later.
         raise InputError(f"{error}{title}") from None
     _check_thousands(body)
+    nodes = sized or items + 1
+    depot = chosen_depot(np.arange(1, nodes + 1), options.depot, scanner.source)
+    order = depot_last(nodes, nodes - 1 if depot is None else depot)
     values = Values(body, options.scale)
-    return Contents(
-        values.take_whole(couriers, "capacity"),
-        values.take_whole(items, "size"),
-        values.take_matrix(np.arange(items + 1)),
-    )
+    capacities = values.take_whole(couriers, "capacity")
+    sizes = values.take_whole(sized or items, "size")
+    if sized:
+        if size := sizes[order[-1]]:
+            cause = f"node {options.depot} has the size {size}, and a depot's must be 0"
+            raise body.error(cause, couriers + order[-1])
+        sizes = sizes[order[:-1]]
+    distances = values.take_matrix(np.argsort(order))
+    return Contents(capacities, sizes, distances, node_ids=numbered_nodes(order))
+
+
+def _nodes_with_sizes(body: Span, couriers: int, items: int) -> int | None:
+    """The number of nodes, if there are as many sizes. The header may count the depot or not."""
+    for nodes in (items, items + 1):
+        if nodes and body.count == couriers + nodes + nodes**2:
+            lengths = body.row_lengths
+            one_per_row = _has_a_row_per_line(lengths) and lengths[2:].count(nodes) > nodes / 2
+            if nodes == items or lengths[:2] == [couriers, nodes] or not one_per_row:
+                return nodes
+    return None
+
+
+def _depot_error(body: Span, couriers: int, items: int, nodes: int) -> InputError:
+    """Adding a row at the end, or dropping a size, would silently make another node the depot."""
+    sizes = Values(body).take(couriers + nodes)[couriers:]
+    if nodes == items and sizes.all():
+        return body.error(
+            f"the matrix is {items} by {items} and lacks the depot: {items} items need "
+            f"{items + 1} by {items + 1}, with the depot last or named by --depot",
+            couriers + items,
+        )
+    if sizes.all():
+        cause = f"too many numbers: expected {items:,} sizes, found {nodes:,}, and none is 0"
+        return body.error(f"{cause} as the depot's would be", couriers)
+    return body.error(sizes_include_depot(np.flatnonzero(sizes == 0).tolist(), nodes), couriers)
 
 
 def _skip_title(scanner: Scanner) -> str:
@@ -59,6 +100,8 @@ def _skip_title(scanner: Scanner) -> str:
         if not _is_title(line):
             break
         remark = remark or f" (line {scanner.line}, {quoted(line.strip())}, was taken as a title)"
+        if re.search(_SETTING, line):
+            scanner.source.notice(f"ignoring the title {quoted(line.strip())}")
         scanner.span(Stop.at("\n"))
     return remark
 
@@ -109,12 +152,6 @@ def _count_error(body: Span, couriers: int, items: int) -> InputError:
         Values(body).take(body.count)  # A word that is no number is the better explanation.
     expected = [couriers, items, *[items + 1] * (items + 1)]
     needed = sum(expected)
-    if items and body.count == couriers + items + items**2:
-        return body.error(
-            f"the matrix is {items} by {items} and lacks the depot: "
-            f"{items} items need {items + 1} by {items + 1}, with the depot last",
-            couriers + items,
-        )
     if _has_a_row_per_line(body.row_lengths) and (error := _row_error(body, expected)):
         return error
     counts = (

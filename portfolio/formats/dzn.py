@@ -31,7 +31,7 @@ def read_dzn(scanner: Scanner, options: ReadOptions) -> Contents:
         _Assignment(parameters, name, line, options.scale).scan(scanner)
         if scanner.skip():
             scanner.expect(";", f"';' after {name}")
-    return parameters.read()
+    return parameters.read(options)
 
 
 class _Assignment:

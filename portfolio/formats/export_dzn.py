@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from portfolio.formats.closed_roads import CLOSED_ROAD, with_closed_roads
 from portfolio.problem.instance import Instance
 
 
@@ -10,8 +11,11 @@ def dzn_lines(instance: Instance, limit: int | None = None) -> Iterator[str]:
     yield f"n = {instance.items};"
     if limit is not None:
         yield f"limit = {limit};"
+    distances, closed = with_closed_roads(instance)
+    if closed:
+        yield f"{CLOSED_ROAD} = {closed};"
     yield f"l = {instance.capacities.tolist()};"
     yield f"s = {instance.sizes.tolist()};"
-    for node, row in enumerate(instance.distances):
+    for node, row in enumerate(distances):
         yield ("     | " if node else "D = [| ") + ", ".join(map(str, row.tolist()))
     yield "     |];"

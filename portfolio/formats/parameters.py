@@ -7,16 +7,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
 
-from portfolio.formats.contents import Contents
+from portfolio.formats.closed_roads import CLOSED_ROAD, close_roads
+from portfolio.formats.contents import Contents, ReadOptions, numbered_nodes
+from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
 from portfolio.formats.scanner import Span
 from portfolio.formats.source import Source
 from portfolio.formats.values import read_count
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Ints
+from portfolio.problem.arrays import Ints
+from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS
+from portfolio.problem.nodes import depot_last
 
 _COUNT = r"(?i)(?:n|no|nb|nr|num|number)?(?:of)?(?:{})s?(?:count|num|number)?"
 _COURIER_COUNTS = (_COUNT.format("courier|vehicle|truck"), "m", "K", "k", "M")
@@ -59,22 +63,38 @@ class Parameters:
     scalars: dict[str, Span] = field(default_factory=dict)
     vectors: list[Vector] = field(default_factory=list)
     matrices: list[Matrix] = field(default_factory=list)
-    _names: set[str] = field(default_factory=set)
+    names: set[str] = field(default_factory=set)
+    """All that the file defines, whether or not it can be read."""
 
     def declare(self, name: str, line: int) -> None:
-        if name in self._names:
+        if name in self.names:
             raise self.source.error(f"{name} is given twice", line)
-        self._names.add(name)
+        self.names.add(name)
 
-    def read(self) -> Contents:
+    def read(self, options: ReadOptions) -> Contents:
         couriers = self._declared(_COURIER_COUNTS, MAX_COURIERS)
         items = self._declared(_ITEM_COUNTS, MAX_ITEMS)
+        stated = self._declared([_DEPOT_NAME], MAX_ITEMS + 1)
         matrix = self._choose_matrix()
+        depot = self._named_depot(matrix, stated, options.depot)
         capacities, sizes = self._choose_vectors(matrix, couriers)
-        self._check_counts(couriers, items, capacities, sizes, matrix)
-        self._mention_unused({matrix.name, capacities.name, sizes.name})
-        places = self._places(matrix, sizes)
-        return Contents(capacities.read("capacity"), sizes.read("size"), matrix.read(places))
+        amounts = sizes.read("size")
+        if sizes.length == matrix.rows:
+            depot = self._depot_among_sizes(matrix, sizes, amounts, depot, items)
+            amounts = np.delete(amounts, depot)
+        else:
+            depot = self._depot_without_size(matrix, sizes, depot)
+        # Where the depot has a size, the count of items may include it or not.
+        counted = sizes.length if items and items[1] == sizes.length else len(amounts)
+        self._check_counts(couriers, items, capacities, replace(sizes, length=counted), matrix)
+        scalars = [scalar[0] for scalar in (couriers, items, stated) if scalar]
+        self._mention_unused({matrix.name, capacities.name, sizes.name, CLOSED_ROAD, *scalars})
+        order = depot_last(matrix.rows, depot)
+        distances = matrix.read(np.argsort(order))
+        if CLOSED_ROAD in self.scalars:
+            close_roads(distances, self.scalars[CLOSED_ROAD], options.scale)
+        node_ids = numbered_nodes(order, matrix.first_index)
+        return Contents(capacities.read("capacity"), amounts, distances, node_ids=node_ids)
 
     def _declared(self, patterns: Sequence[str], limit: int) -> tuple[str, int] | None:
         """The name and value of the scalar that fits the earliest of `patterns`."""
@@ -114,11 +134,11 @@ class Parameters:
         if len(vectors) < 2:
             cause = f"expected a list of capacities and a list of sizes, found {len(vectors)}"
             raise self.source.error(f"{cause} besides the matrix {matrix.name}", matrix.line)
-        self._check_depot(matrix, vectors)
+        length = self._count_sizes(matrix, vectors)
         pairs = [
             (capacities, sizes)
             for sizes in vectors
-            if sizes.length == matrix.rows - 1
+            if sizes.length == length
             for capacities in vectors
             if capacities is not sizes
         ]
@@ -133,26 +153,23 @@ class Parameters:
             )
         return pairs[0]
 
-    def _check_depot(self, matrix: Matrix, vectors: list[Vector]) -> None:
-        """Raise unless some list can be the sizes, with one node to spare for the depot."""
+    def _count_sizes(self, matrix: Matrix, vectors: list[Vector]) -> int:
+        """One for each node, or one fewer where the depot has none."""
         nodes = matrix.rows
         fitting = [vector for vector in vectors if vector.length == nodes - 1]
         as_long = [vector for vector in vectors if vector.length == nodes]
         if any(_leaning(vector.name) < 0 for vector in fitting):
-            return
-        # With one courier fewer than items, shapes alone would take the capacities for sizes.
+            return nodes - 1
+        # With one courier fewer than nodes, shapes alone would take the capacities for sizes.
         if any(not fitting or _leaning(vector.name) < 0 for vector in as_long) or (
             as_long and all(_leaning(vector.name) > 0 for vector in fitting)
         ):
-            raise self.source.error(
-                f"{matrix.name} is {nodes} by {nodes} and lacks the depot: the {nodes} sizes of "
-                f"{as_long[-1].name} need {nodes + 1} by {nodes + 1}",
-                matrix.line,
-            )
+            return nodes
         if not fitting:
             lengths = ", ".join(f"{vector.name} has {vector.length}" for vector in vectors[:5])
             cause = f"{matrix.name} is {nodes} by {nodes} and needs {nodes - 1} sizes: {lengths}"
             raise self.source.error(cause, min(vectors, key=lambda v: _leaning(v.name)).line)
+        return nodes - 1
 
     def _check_counts(
         self,
@@ -178,33 +195,70 @@ class Parameters:
                 name, count = declared
                 cause = f"{name} is {count}, but {vector.name} has {vector.length} numbers"
                 if vector is sizes and count == matrix.rows:
-                    cause = f"{name} is {count}, so {matrix.name} lacks the depot's row and column"
+                    cause += f": {name} counts the depot, or {matrix.name} lacks the depot's row"
                 raise self.source.error(cause, vector.line)
 
     def _mention_unused(self, used: set[str]) -> None:
-        arrays: list[Vector | Matrix] = [*self.vectors, *self.matrices]
-        if unused := sorted({array.name for array in arrays} - used):
+        if unused := sorted(self.names - used):
             self.source.notice(f"ignoring {', '.join(unused)}")
 
-    def _places(self, matrix: Matrix, sizes: Vector) -> Ints:
-        """The depot is the node whose index the sizes lack: the last one, or else the first."""
-        shift = sizes.first_index - matrix.first_index if sizes.length else 0
-        if shift not in (0, 1):
+    def _named_depot(
+        self, matrix: Matrix, stated: tuple[str, int] | None, option: int | None
+    ) -> int | None:
+        """The row that `--depot` names, or else the file's own scalar."""
+        chosen = chosen_depot(np.arange(1, matrix.rows + 1), option, self.source)
+        if stated is None:
+            return chosen
+        name, row = stated[0], stated[1] - matrix.first_index
+        if chosen not in (None, row):
+            self.source.notice(f"using --depot {option} instead of the file's {name}")
+        elif not 0 <= row < matrix.rows:
+            first, last = matrix.first_index, matrix.first_index + matrix.rows - 1
+            cause = f"{name} is {stated[1]}, and the first node of {matrix.name} is {first}"
+            raise self.scalars[name].error(f"{cause} and the last {last}")
+        return row if chosen is None else chosen
+
+    def _depot_among_sizes(
+        self,
+        matrix: Matrix,
+        sizes: Vector,
+        amounts: Ints,
+        named: int | None,
+        items: tuple[str, int] | None,
+    ) -> int:
+        """Where every node has a size: the named row, or the first or last if only it has 0."""
+        nodes, empty = matrix.rows, np.flatnonzero(amounts == 0).tolist()
+        if named is not None and named not in empty:
+            cause = f"{sizes.name} gives the depot the size {amounts[named]}, and it must be 0"
+            raise self.source.error(cause, sizes.line)
+        if named is not None:
+            return named
+        if not empty:
             raise self.source.error(
-                f"{sizes.name} is indexed from {sizes.first_index} and {matrix.name} from "
-                f"{matrix.first_index}, so it is ambiguous which node is the depot",
+                f"{matrix.name} is {nodes} by {nodes} and lacks the depot: the {nodes} sizes of "
+                f"{sizes.name} need {nodes + 1} by {nodes + 1}, with the depot last or named",
                 matrix.line,
             )
-        depot = matrix.first_index + (0 if shift else sizes.length)
-        for name, span in self.scalars.items():
-            if (
-                re.fullmatch(_DEPOT_NAME, name)
-                and read_count(span, name, 0, MAX_ITEMS + 1) != depot
-            ):
-                raise span.error(f"{name} must be {depot}, the node of {matrix.name} with no size")
-        if shift:
-            self.source.notice(f"node {depot} of {matrix.name} has no size, so it is the depot")
-        return (np.arange(matrix.rows) - shift) % matrix.rows
+        if empty not in ([0], [nodes - 1]) or (items and items[1] == nodes):
+            raise self.source.error(sizes_include_depot(empty, nodes), sizes.line)
+        node = empty[0] + matrix.first_index
+        self.source.notice(f"node {node} of {matrix.name} has the size 0, so it is the depot")
+        return int(empty[0])
+
+    def _depot_without_size(self, matrix: Matrix, sizes: Vector, named: int | None) -> int:
+        """The named row, or the one whose index the sizes lack: the last, or else the first."""
+        shift = sizes.first_index - matrix.first_index if sizes.length else 0
+        if shift not in (0, 1) or (shift and named not in (None, 0)):
+            raise self.source.error(
+                f"{sizes.name} is indexed from {sizes.first_index} and {matrix.name} from "
+                f"{matrix.first_index}, so it is ambiguous which node has which size",
+                matrix.line,
+            )
+        if named is None and shift:
+            node = matrix.first_index
+            self.source.notice(f"node {node} of {matrix.name} has no size, so it is the depot")
+            return 0
+        return matrix.rows - 1 if named is None else named
 
 
 def _leaning(name: str) -> int:

@@ -166,6 +166,11 @@ class Scanner:
         self.offset = span.end
         return span
 
+    def mention_rest(self, end: str) -> None:
+        """Give notice of anything that follows the word `end`, at which reading stops."""
+        if self.skip(";"):
+            self.source.notice(f"ignoring what follows {end}, from line {self.line} on")
+
     def error(self, cause: str) -> InputError:
         return self.source.error(cause, self.line)
 

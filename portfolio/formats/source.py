@@ -1,17 +1,21 @@
 """An input file: its bytes, and the errors and notices that name it."""
 
+import gzip
 import os
 import select
 import stat
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
 from portfolio.errors import InputError
+from portfolio.problem.rounding import RoundingLoss
 
 MAX_FILE_MB = 512
 _SECONDS_FOR_A_WRITER = 1
+_GZIP_MARK = b"\x1f\x8b"
 
 
 class Source:
@@ -20,6 +24,7 @@ class Source:
     def __init__(self, label: str, file: IO[bytes]) -> None:
         self.label = label
         self.notices: list[str] = []
+        self.rounding = RoundingLoss()
         self._file = file
 
     def read(self, start: int, count: int) -> bytes:
@@ -37,7 +42,7 @@ class Source:
 
 @contextmanager
 def open_source(path: str | os.PathLike[str], max_mb: int = MAX_FILE_MB) -> Iterator[Source]:
-    """Open a file or a pipe. The system's errors, now or on reading, become `InputError`."""
+    """Open a file or a pipe, gzipped or not. The system's errors become `InputError`."""
     name = os.fspath(path)
     label = name if name.isprintable() else repr(name)
     if "\0" in name:
@@ -52,6 +57,9 @@ def open_source(path: str | os.PathLike[str], max_mb: int = MAX_FILE_MB) -> Iter
                 file = _spool(file, stack.enter_context(tempfile.TemporaryFile()), max_mb << 20)
             elif not stat.S_ISREG(mode):
                 raise InputError(f"{label}: this is a device, not a file")
+            file.seek(0)
+            if file.read(len(_GZIP_MARK)) == _GZIP_MARK:
+                file = _unzip(file, stack.enter_context(tempfile.TemporaryFile()), max_mb, label)
             if file.seek(0, os.SEEK_END) > max_mb << 20:
                 raise InputError(f"{label}: the file is larger than the limit of {max_mb} MB")
             yield Source(label, file)
@@ -75,6 +83,19 @@ def _spool(pipe: IO[bytes], copy: IO[bytes], limit: int) -> IO[bytes]:
     if os.name == "posix":
         select.select([pipe], [], [], _SECONDS_FOR_A_WRITER)
         os.set_blocking(pipe.fileno(), True)
-    while copy.tell() <= limit and (data := pipe.read(1 << 20)):
+    return _copy(pipe, copy, limit)
+
+
+def _unzip(packed: IO[bytes], copy: IO[bytes], max_mb: int, label: str) -> IO[bytes]:
+    packed.seek(0)
+    try:
+        return _copy(gzip.GzipFile(fileobj=packed, mode="rb"), copy, max_mb << 20)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{label}: the gzip data is damaged or cut short: {error}") from None
+
+
+def _copy(stream: IO[bytes] | gzip.GzipFile, copy: IO[bytes], limit: int) -> IO[bytes]:
+    """Stops a little past `limit` bytes."""
+    while copy.tell() <= limit and (data := stream.read(1 << 20)):
         copy.write(data)
     return copy

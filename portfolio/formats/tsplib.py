@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.node_tables import NodeTable, chosen_depot
 from portfolio.formats.scanner import Scanner, Span
 from portfolio.formats.source import quoted
 from portfolio.formats.tsplib_distances import METRICS, TRIANGLES
 from portfolio.formats.tsplib_keywords import first_word, scan_keywords
-from portfolio.formats.values import Floats, Values, read_count
+from portfolio.formats.values import Values, read_count
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, MAX_VALUE, Ints
+from portfolio.problem.nodes import depot_last
 
 _FLEET_IN_COMMENT = r"(?i)\b(?:no\.?|number) of (?:trucks|vehicles)\s*[:=]?\s*(\d{1,9})\b"
 _FLEET_IN_NAME = r"-k(\d{1,9})\b"
@@ -21,41 +22,6 @@ _FLEET_IN_NAME = r"-k(\d{1,9})\b"
 
 def read_tsplib(scanner: Scanner, options: ReadOptions) -> Contents:
     return _File(scanner, options).read()
-
-
-@dataclass(frozen=True)
-class _Table:
-    """A section whose rows start with the number of a node or a vehicle."""
-
-    values: Values
-    rows: Floats
-    ids: Ints
-    """In rising order."""
-    order: Ints
-    """The row of each of the `ids`."""
-
-    @classmethod
-    def read(cls, name: str, span: Span, rows: int, columns: int) -> _Table:
-        width = columns + 1
-        values = Values(span)
-        if span.count != rows * width:
-            span.check_rows(width, name)
-            cause = f"{name} has {span.count // width:,} rows instead of {rows:,}"
-            raise span.error(cause)
-        table = values.take(span.count).reshape(rows, width)
-        written = values.whole(table[:, 0], "row number", 0, width)
-        order = np.argsort(written, kind="stable")
-        if len(repeats := order[1:][np.diff(written[order]) == 0]):
-            raise span.error(f"{name} lists {written[repeats[0]]} twice", int(repeats[0]) * width)
-        return cls(values, table, written[order], order)
-
-    def amounts(self, what: str) -> Ints:
-        return self.values.whole(self.rows[:, 1], what, 1, step=2)[self.order]
-
-    def points(self) -> Floats:
-        if not (finite := np.isfinite(self.rows)).all():
-            raise self.values.span.error("a coordinate is infinite", int(finite.argmin()))
-        return self.rows[self.order, 1:]
 
 
 class _File:
@@ -69,18 +35,16 @@ class _File:
         coordinates = self._coordinates()
         demands = self._node_table("DEMAND_SECTION", 1)
         ids = self._node_ids(coordinates, demands)
-        depot = self._depot(ids)
-        order = np.append(np.delete(np.arange(self.nodes), depot), depot)
+        order = depot_last(self.nodes, self._depot(ids))
         points = coordinates.points()[order] if coordinates else None
         sizes = self._sizes(demands, order)
         capacities = self._capacities()
         if points is None or self.weight_type == "EXPLICIT":
             distances = self._explicit_distances(np.argsort(order))
         else:
-            section = self.fields["NODE_COORD_SECTION"]
-            distances = METRICS[self.weight_type].matrix(points, self.options.scale, section)
-        if points is not None:
-            points = points[:, [1, 0] if self.weight_type == "GEO" else [0, 1]]
+            metric, section = METRICS[self.weight_type], self.fields["NODE_COORD_SECTION"]
+            distances = metric.matrix(points, self.options.scale, section)
+            points = metric.on_the_map(points)
         return Contents(capacities, sizes, distances, points, tuple(ids[order].tolist()))
 
     def _required(self, keyword: str) -> Span:
@@ -104,16 +68,16 @@ class _File:
         self._required("EDGE_WEIGHT_SECTION" if name == "EXPLICIT" else "NODE_COORD_SECTION")
         return name
 
-    def _node_table(self, name: str, columns: int) -> _Table | None:
+    def _node_table(self, name: str, columns: int) -> NodeTable | None:
         span = self.fields.get(name)
-        return _Table.read(name, span, self.nodes, columns) if span else None
+        return NodeTable.read(name, span, self.nodes, columns) if span else None
 
-    def _coordinates(self) -> _Table | None:
+    def _coordinates(self) -> NodeTable | None:
         metric = METRICS.get(self.weight_type)
         coordinates = self._node_table("NODE_COORD_SECTION", metric.dimensions if metric else 2)
         return coordinates or self._node_table("DISPLAY_DATA_SECTION", 2)
 
-    def _node_ids(self, coordinates: _Table | None, demands: _Table | None) -> Ints:
+    def _node_ids(self, coordinates: NodeTable | None, demands: NodeTable | None) -> Ints:
         if coordinates and demands and not np.array_equal(coordinates.ids, demands.ids):
             stray = np.setdiff1d(demands.ids, coordinates.ids)[0]
             raise demands.values.span.error(f"node {stray} has a demand but no coordinates")
@@ -121,19 +85,25 @@ class _File:
         return table.ids if table else np.arange(1, self.nodes + 1)
 
     def _depot(self, ids: Ints) -> int:
-        """The depot's index among `ids`: the first node unless the file names another."""
+        """The depot's index among `ids`: the first, unless the user or the file names another."""
+        listed, chosen = self._listed_depot(ids), chosen_depot(ids, self.options.depot, self.source)
+        if None not in (listed, chosen) and listed != chosen:
+            self.source.notice(f"using --depot {ids[chosen]} instead of the file's {ids[listed]}")
+        return (listed or 0) if chosen is None else chosen
+
+    def _listed_depot(self, ids: Ints) -> int | None:
         span = self.fields.get("DEPOT_SECTION")
         if span is None:
-            return 0
+            return None
         listed = Values(span).take(min(span.count, self.nodes + 2))
         depots = listed[listed != -1]
         if len(depots) > 1:
             raise span.error("not supported: several depots in DEPOT_SECTION")
         if len(depots) and depots[0] not in ids:
             raise span.error(f"the depot, {depots[0]:g}, is not one of the nodes", 0)
-        return int(np.searchsorted(ids, depots[0])) if len(depots) else 0
+        return int(np.searchsorted(ids, depots[0])) if len(depots) else None
 
-    def _sizes(self, demands: _Table | None, order: Ints) -> Ints:
+    def _sizes(self, demands: NodeTable | None, order: Ints) -> Ints:
         limited = "CAPACITY" in self.fields or "CAPACITY_SECTION" in self.fields
         if limited or "CVRP" in self._word("TYPE"):
             self._required("DEMAND_SECTION")
@@ -156,7 +126,7 @@ class _File:
             vehicles = self._stated_fleet() or len(section.row_ends)
             if not 1 <= vehicles <= MAX_COURIERS:
                 raise section.error(f"CAPACITY_SECTION must list 1 to {MAX_COURIERS} couriers")
-            return _Table.read("CAPACITY_SECTION", section, vehicles, 1).amounts("capacity")
+            return NodeTable.read("CAPACITY_SECTION", section, vehicles, 1).amounts("capacity")
         capacity = read_count(single, "CAPACITY", 0, MAX_VALUE) if single else 0
         couriers = self.options.couriers or self._stated_fleet() or self._inferred_fleet()
         return np.full(couriers, capacity, np.int64)

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.formats.scanner import Span
-from portfolio.formats.values import Floats, Values
-from portfolio.problem.instance import MAX_VALUE, Ints
+from portfolio.formats.values import Values
+from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
+from portfolio.problem.rounding import nearest_whole
 
 # The standard's own constants: the published optima depend on these digits.
 _PI = 3.141592
@@ -47,10 +48,6 @@ def _geographical(axes: Floats, node: int) -> Floats:
     return lengths
 
 
-def _nearest(lengths: Floats) -> Floats:
-    return np.floor(lengths + 0.5)
-
-
 def _next_above(lengths: Floats) -> Floats:
     return np.floor(lengths + 1)
 
@@ -59,26 +56,54 @@ def _next_above(lengths: Floats) -> Floats:
 class Metric:
     dimensions: int
     lengths: Callable[[Floats, int], Floats]
-    rounding: Callable[[Floats], Floats] = _nearest
+    rounding: Callable[[Floats], Floats] | None = nearest_whole
+    """None where the format means the lengths to stay unrounded."""
 
     def matrix(self, points: Floats, scale: float | None, section: Span) -> Ints:
         """With a scale, the true lengths are multiplied first and rounded only then."""
-        axes = np.ascontiguousarray(points.T)
+        source, axes = section.text.source, np.ascontiguousarray(points.T)
+        rounding = nearest_whole if scale or not self.rounding else self.rounding
         matrix = np.empty((len(points), len(points)), np.int64)
         for node in range(len(points)):
-            lengths = self.lengths(axes, node)
-            row = self.rounding(lengths) if scale is None else _nearest(lengths * scale)
-            row[node] = 0
+            lengths = self.lengths(axes, node) * (scale or 1)
+            row = rounding(lengths)
+            row[node] = lengths[node] = 0
             if not row.max() <= MAX_VALUE:
                 scaled = "" if scale is None else f" at --scale {scale:g}"
                 raise section.error(f"a distance is over the limit of 10^12{scaled}")
             matrix[node] = row
+            source.rounding.see(lengths, row)
+        if self.lengths is _geographical and (doubt := _doubt_on_degrees(points)):
+            source.notice(doubt)
+        if scale is None and self.rounding is None:
+            source.notice("rounding the format's exact distances: --scale 100 keeps two decimals")
         return matrix
+
+    def on_the_map(self, points: Floats) -> Floats:
+        """Each point's x and y."""
+        return points[:, [1, 0] if self.lengths is _geographical else [0, 1]]
+
+
+def _doubt_on_degrees(points: Floats) -> str | None:
+    """What shows that these are not latitudes and longitudes in degrees and minutes."""
+    advice = "decimal degrees belong in a table with the columns lat and lon"
+    for axis, name, most in ((0, "latitude", 90), (1, "longitude", 360)):
+        if len(beyond := points[abs(points[:, axis]) > most, axis]):
+            return f"GEO has the latitude first, and no {name} is {beyond[0]:g}: {advice}"
+    minutes = (abs(points) % 1 * 100).round(6)
+    if (minutes >= 60).any():
+        value, most = points.flat[minutes.argmax()], minutes.max()
+        return f"GEO reads {value:g} as degrees and {most:g} minutes: {advice}"
+    return None
 
 
 METRICS = {
     "EUC_2D": Metric(2, _euclidean),
     "EUC_3D": Metric(3, _euclidean),
+    "EXACT_2D": Metric(2, _euclidean, None),
+    "EXACT_3D": Metric(3, _euclidean, None),
+    "CEIL_3D": Metric(3, _euclidean, np.ceil),
+    "FLOOR_3D": Metric(3, _euclidean, np.floor),
     "CEIL_2D": Metric(2, _euclidean, np.ceil),
     "FLOOR_2D": Metric(2, _euclidean, np.floor),
     "MAN_2D": Metric(2, _manhattan),

@@ -51,6 +51,7 @@ def scan_keywords(scanner: Scanner) -> dict[str, Span]:
         written, colon = scanner.expect(_KEYWORD, "a TSPLIB keyword").groups()
         keyword = _SYNONYMS.get(written.upper(), written.upper())
         if keyword == "EOF":
+            scanner.mention_rest("EOF")
             break
         if keyword.endswith("_SECTION"):
             span = scanner.span(_NEXT_KEYWORD, row_end="\n")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
@@ -13,9 +14,8 @@ from portfolio.errors import InputError
 from portfolio.formats.scanner import Span
 from portfolio.formats.source import quoted
 from portfolio.formats.text import Block
-from portfolio.problem.instance import MAX_VALUE, Ints
-
-Floats = NDArray[np.float64]
+from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints
+from portfolio.problem.rounding import nearest_whole
 
 NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?|(?i:inf(?:inity)?))"
 DISTANCE = "distance"
@@ -27,7 +27,8 @@ class Values:
     """The numbers of a span, in order.
 
     They pass through floats, which hold every whole number up to the limit exactly. `scale`
-    applies to distances only. With `gaps`, a lone dot is read as NaN.
+    applies to distances only, and an infinite distance is `CLOSED`. With `gaps`, a lone dot is
+    read as NaN.
     """
 
     def __init__(self, span: Span, scale: float | None = None, *, gaps: bool = False) -> None:
@@ -75,10 +76,15 @@ class Values:
     def whole(self, values: Floats, what: str, first: int, step: int = 1) -> Ints:
         """Check `values`, which are every `step`th word of the span from word `first` on."""
         scale = self._scale if what == DISTANCE else None
-        rounded = np.floor(values if scale is None else values * scale + 0.5)
+        rounded = np.floor(values) if scale is None else nearest_whole(values * scale)
         valid = (values >= 0) & (rounded <= MAX_VALUE)
         if scale is None:
             valid &= rounded == values
+        else:
+            self.span.text.source.rounding.see(values * scale, rounded)
+        if what == DISTANCE and not valid.all():
+            closed = values == math.inf
+            rounded[closed], valid[closed] = CLOSED, True
         if not valid.all():
             bad = int(np.argmin(valid))
             index = first + bad * step
@@ -98,6 +104,8 @@ class Values:
             raise self._not_a_number(words) from None
         if ("a" in words or "A" in words) and np.isnan(values).any():
             raise self._not_a_number(words)
+        if np.isinf(values).any():
+            _restore_overflows(values, words)
         if self._scale is None and _may_hide_fractions(words, inside):
             _restore_fractions(values, words)
         return values
@@ -145,7 +153,7 @@ def _fault(value: float, what: str, scale: float | None) -> str:
     if scale is not None:
         return f"is over the limit of 10^12 at --scale {scale:g}"
     if value > MAX_VALUE:
-        return "is over the limit of 10^12"
+        return "is over the limit of 10^12" + ": inf closes a road" * (what == DISTANCE)
     if what == DISTANCE:
         return "is not a whole number: --scale K multiplies the distances by K and rounds them"
     return "is not a whole number, and --scale applies to distances only"
@@ -172,3 +180,10 @@ def _restore_fractions(values: Floats, words: str) -> None:
             exact = False
         if not exact:
             values[index] = math.nextafter(value, math.inf)
+
+
+def _restore_overflows(values: Floats, words: str) -> None:
+    """Only the word inf closes a road. A number such as 1e999 stays a number that is too large."""
+    for index, word in enumerate(words.split()):
+        if word[-1] not in "fFyY" and math.isinf(values[index]):
+            values[index] = math.copysign(sys.float_info.max, values[index])

@@ -5,7 +5,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.instance import CLOSED, Instance, Ints
 
 Number = TypeVar("Number", np.int64, np.float32)
 
@@ -15,6 +15,12 @@ _SETTLED = 2**62
 def simple_bound(instance: Instance) -> int:
     """The longest round trip from the depot to one item, over shortest paths."""
     return int(round_trips(instance).max())
+
+
+def cut_off_item(instance: Instance) -> int | None:
+    """An item to which, or from which, no open road leads."""
+    cut_off = round_trips(instance) >= CLOSED
+    return int(cut_off.argmax()) if instance.has_closed_roads and cut_off.any() else None
 
 
 def round_trips(instance: Instance) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.packing import NoPacking, check_counts, pack
-from portfolio.problem.plan import Plan, Tours, check_plan, direct_trips
+from portfolio.problem.plan import Plan, PlanError, Tours, check_plan, direct_trips
 
 _PACKING_STEPS = 60_000
 _EXCESS_WEIGHT = 8
@@ -39,8 +39,8 @@ def starting_plan(
     farthest_first = np.argsort(-direct_trips(instance.distances), kind="stable")
     for order in _orders(instance, farthest_first):
         builder = _Builder(instance, tours)
-        if builder.insert_all(order.tolist(), give_up):
-            return builder.plan()
+        if builder.insert_all(order.tolist(), give_up) and (plan := builder.plan()):
+            return plan
     steps = count()
     loads = pack(instance, lambda: next(steps) > _PACKING_STEPS or give_up())
     if loads is None:
@@ -49,7 +49,15 @@ def starting_plan(
     builder = _Builder(instance, ())
     if builder.insert_all(farthest_first.tolist(), give_up, owners):
         return builder.plan()
-    return check_plan(instance, loads)
+    return _unless_closed(instance, loads)
+
+
+def _unless_closed(instance: Instance, tours: Tours) -> Plan | None:
+    """Tours that hold every item within capacity are a plan, unless they take a closed road."""
+    try:
+        return check_plan(instance, tours)
+    except PlanError:
+        return None
 
 
 def _orders(instance: Instance, farthest_first: Ints) -> Iterator[Ints]:
@@ -111,7 +119,7 @@ class _Builder:
         self.placed.add(item)
         self.legs += 1
 
-    def plan(self) -> Plan:
+    def plan(self) -> Plan | None:
         following = dict(zip(self.tail.tolist(), self.head.tolist(), strict=True))
         tours: list[list[int]] = []
         for stop in self.head[: self.instance.couriers].tolist():
@@ -119,4 +127,4 @@ class _Builder:
             while stop != self.instance.depot:
                 tours[-1].append(stop)
                 stop = following[stop]
-        return check_plan(self.instance, tours)
+        return _unless_closed(self.instance, tours)

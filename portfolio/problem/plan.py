@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.instance import CLOSED, Instance, Ints
 
 Tours = Sequence[Sequence[int]]
 """One list of items per courier, in visiting order, numbered from 0, without the depot."""
@@ -48,9 +48,20 @@ class Plan:
 
 def tour_length(distances: Ints, tour: Sequence[int]) -> int:
     """The length from the depot, the matrix's last node, through `tour` and back."""
+    return int(_legs(distances, tour).sum())
+
+
+def first_closed_leg(distances: Ints, tour: Sequence[int]) -> int | None:
+    """Leg `k` leads to the tour's item `k`, and the last leg home."""
+    closed = _legs(distances, tour) == CLOSED
+    return int(closed.argmax()) if closed.any() else None
+
+
+def _legs(distances: Ints, tour: Sequence[int]) -> Ints:
     depot = len(distances) - 1
     stops = np.array([depot, *tour, depot])
-    return int(distances[stops[:-1], stops[1:]].sum())
+    legs: Ints = distances[stops[:-1], stops[1:]]
+    return legs
 
 
 def direct_trips(distances: Ints) -> Ints:
@@ -67,11 +78,13 @@ def check_plan(instance: Instance, tours: Tours) -> Plan:
     for courier, (load, capacity) in enumerate(zip(loads, instance.capacities, strict=True), 1):
         if load > capacity:
             raise PlanError(f"courier {courier} carries {load}, over its capacity of {capacity}")
-    return Plan(
-        tours=tuple(tuple(map(int, tour)) for tour in tours),
-        lengths=tuple(tour_length(instance.distances, tour) for tour in tours),
-        loads=loads,
-    )
+    lengths = tuple(tour_length(instance.distances, tour) for tour in tours)
+    for courier, (tour, length) in enumerate(zip(tours, lengths, strict=True), 1):
+        if length >= CLOSED and (leg := first_closed_leg(instance.distances, tour)) is not None:
+            stops = ["the depot", *(f"item {item + 1}" for item in tour), "the depot"]
+            road = f"from {stops[leg]} to {stops[leg + 1]}"
+            raise PlanError(f"courier {courier} takes the closed road {road}")
+    return Plan(tuple(tuple(map(int, tour)) for tour in tours), lengths, loads)
 
 
 def _check_each_item_once(items: int, tours: Tours) -> None:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from portfolio.problem.greedy import complete
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours, check_plan
+from portfolio.problem.plan import Plan, Tours, check_plan, first_closed_leg
 
 
 @dataclass(frozen=True)
 class Repair:
     plan: Plan | None
-    """None when no way to pack the items was found."""
+    """None when no way to place the other items was found."""
     faults: tuple[str, ...]
     """What did not fit, in words for the user. Empty when the plan is unchanged."""
 
@@ -30,6 +30,8 @@ def repair_plan(instance: Instance, tours: Tours) -> Repair:
     fleet = zip(kept, instance.capacities.tolist(), strict=True)
     if overloaded := sum(_unload(tour, capacity, sizes) for tour, capacity in fleet):
         faults.append(f"it overloads {_count(overloaded, 'courier')}")
+    if blocked := sum(_avoid_closed_roads(instance, tour) for tour in kept):
+        faults.append(f"it takes closed roads on {_count(blocked, 'tour')}")
     if sum(map(len, kept)) == instance.items:
         return Repair(check_plan(instance, kept), tuple(faults))
     return Repair(complete(instance, kept), tuple(faults))
@@ -69,6 +71,14 @@ def _unload(tour: list[int], capacity: int, sizes: list[int]) -> bool:
         tour.remove(item)
         excess -= sizes[item]
     return overloaded
+
+
+def _avoid_closed_roads(instance: Instance, tour: list[int]) -> bool:
+    """Remove an item at each closed road, and say whether any had to go."""
+    stops = len(tour)
+    while (leg := first_closed_leg(instance.distances, tour)) is not None:
+        del tour[min(leg, len(tour) - 1)]
+    return len(tour) < stops
 
 
 def _count(number: int, noun: str) -> str:

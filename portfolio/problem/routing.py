@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from portfolio.problem.arrays import longest_open_tour
 from portfolio.problem.bounds import paths_from
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours, check_plan
@@ -22,7 +23,7 @@ class Routing:
 
     def __init__(self, instance: Instance, limit: int, symmetry: str = "none") -> None:
         self.instance = instance
-        self.limit = min(limit, ceiling(instance))
+        self.limit = min(limit, longest_open_tour(instance.distances))
         self.depot = instance.depot
         self.items, self.couriers = range(instance.items), range(instance.couriers)
         self.sizes: list[int] = instance.sizes.tolist()
@@ -69,11 +70,6 @@ class Routing:
         while (node := successor.pop(node, self.depot)) != self.depot:
             tour.append(node)
         return tour
-
-
-def ceiling(instance: Instance) -> int:
-    """A length that no tour can pass: each node is left once, at worst by its longest arc."""
-    return int(instance.distances.max(axis=1).sum())
 
 
 def most_stops(instance: Instance) -> int:

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from portfolio.approaches.contract import NO_LIMIT, Spec
 from portfolio.approaches.registry import resolve
-from portfolio.problem.bounds import simple_bound
+from portfolio.problem.bounds import cut_off_item, simple_bound
 from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
 from portfolio.problem.packing import NoPacking
@@ -118,6 +118,10 @@ class _Race:
 
         bound = 0 if give_up() else simple_bound(self.instance)
         self.ledger.refute(self.seconds, "bound", bound - 1)
+        if self.ledger.status is Status.INFEASIBLE:
+            item = cut_off_item(self.instance)
+            self.reason = None if item is None else f"closed roads cut item {item + 1} off"
+            return
         if initial is not None:
             self.ledger.offer(self.seconds, "initial", initial)
         try:
@@ -180,6 +184,8 @@ class _Race:
         ledger, workers = self.ledger, tuple(runner.report() for runner in self.runners)
         infeasible = ledger.status is Status.INFEASIBLE
         proof = f"{ledger.proved_by} proved that the items cannot be packed into the couriers"
+        if self.instance.has_closed_roads:
+            proof = f"{ledger.proved_by} proved that every plan overloads or needs a closed road"
         return Result(
             instance=self.instance,
             status=ledger.status,

@@ -23,10 +23,11 @@ class Ledger:
         self._bounded_by: str | None = None
         self._last_mover: str | None = None
         self._claims: list[Event] = []
+        self._ceiling = Bounds.at_start(instance).ceiling
 
     @property
     def bounds(self) -> Bounds:
-        return Bounds(self.plan, self.lower)
+        return Bounds(self.plan, self.lower, self._ceiling)
 
     @property
     def status(self) -> Status:
@@ -60,7 +61,7 @@ class Ledger:
         """Take the claim that no plan keeps within `limit`. Says whether the bound rose."""
         before = self.lower
         if worker not in self.discredited:
-            self._enter(Event(seconds, worker, EventKind.BOUND, min(limit, NO_LIMIT) + 1))
+            self._enter(Event(seconds, worker, EventKind.BOUND, self.bounds.above(limit)))
         return self.lower > before
 
     def _enter(self, claim: Event) -> None:

@@ -43,7 +43,8 @@ class RaceLink(LocalLink):
             if news := self._board.news():
                 mine = self._bounds.plan
                 ahead = mine is not None and mine.beats(news.plan)
-                self._bounds = Bounds(mine if ahead else news.plan, max(news.lower, self._proved))
+                plan, lower = mine if ahead else news.plan, max(news.lower, self._proved)
+                self._bounds = Bounds(plan, lower, news.ceiling)
             if self._bounds.plan is not None:
                 self._slot["limit"] = self._bounds.limit
             return self._bounds

@@ -84,6 +84,13 @@ DEMAND_SECTION
 3 6
 EOF
 """
+HE_HAO = """\
+points EUC_2D 3 2
+
+1 0 0
+2 1.5 2
+3 4 -1
+"""
 FORMATS = {"course": COURSE, "dzn": DZN, "ampl": AMPL, "vrplib": VRPLIB}
 
 

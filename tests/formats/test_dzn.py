@@ -22,11 +22,13 @@ def test_ways_to_write_a_matrix(matrix):
     assert is_sample(f"{LISTS}D = {matrix};")
 
 
-def test_extra_scalars_sets_and_strings_are_passed_over():
+def test_extra_scalars_sets_and_strings_are_passed_over_with_a_notice():
     extras = (
         'M = 99999; N = 4; ub = 1.5e3; ITEMS = 1..n; S = {1, 2}; on = true; title = "a; b = c";\n'
     )
-    assert is_sample(extras + DZN.rstrip(";\n"))
+    notices = []
+    assert is_sample(extras + DZN.rstrip(";\n"), notices=notices)
+    assert notices[0].endswith("ignoring ITEMS, M, N, S, on, title, ub")
 
 
 def test_a_matrix_indexed_from_0_has_the_depot_first():
@@ -52,7 +54,7 @@ def test_scale():
         ("26]", "26", "line 3: expected ']' to close l"),
         (" |];\n", "", "line 8: expected ']' to close D, not the end of the file"),
         ("n = 3;", "n = 3; n = 3;", "line 2: n is given twice"),
-        ("n = 3;", "solve satisfy;", "line 2: expected a parameter"),
+        ("n = 3;", "3 = n;", "line 2: expected a parameter"),
         ("[14, 11, 7]", "array1d(1..4, [14, 11, 7])", "line 4: s has 3 numbers, which do not"),
     ],
 )

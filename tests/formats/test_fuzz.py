@@ -8,11 +8,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from portfolio import InputError, Instance
-from tests.formats.samples import FORMATS, MATRIX, POINTS, numbers, read
+from tests.formats.samples import FORMATS, HE_HAO, MATRIX, POINTS, numbers, read
 
 SEEDS = {
     **FORMATS,
     "points": POINTS,
+    "he and hao": HE_HAO,
+    "depot": "depot = 1; closed_road = 3; l = [9]; s = [0, 4]; D = [| 0, 2 | 3, 0 |];",
     "array2d": "l = [9]; s = array1d(1..1, [4]); D = array2d(0..1, 0..1, [0, 2, 3, 0]);",
     "nested": f"l = [9]; s = [1, 2, 3]; D = {MATRIX};",
     "triples": "param: l s := 1 9 4 2 8 .; param D default 1 := [1,2] 3 [2,1] 4 [2,2] 0;",
@@ -54,12 +56,18 @@ def check(content, **options):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", SEEDS)
 @FUZZ
-@given(data=st.data(), scale=st.sampled_from([None, None, 0.1, 1e300]))
-def test_damaged_files(kind, data, scale):
-    check(data.draw(damaged(SEEDS[kind])), scale=scale)
+@given(
+    data=st.data(),
+    scale=st.sampled_from([None, None, 0.1, 1e300]),
+    depot=st.sampled_from([None, None, 0, 1, 3]),
+)
+def test_damaged_files(kind, data, scale, depot):
+    check(data.draw(damaged(SEEDS[kind])), scale=scale, depot=depot)
 
 
 @FUZZ
-@given(st.sampled_from([b"", b"\xff\xfe", b"2 3 ", b"DIMENSION: 2\n"]), st.binary())
+@given(
+    st.sampled_from([b"", b"\xff\xfe", b"2 3 ", b"DIMENSION: 2\n", b"\x1f\x8b\x08"]), st.binary()
+)
 def test_any_bytes(start, rest):
     check(start + rest)

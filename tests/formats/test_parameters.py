@@ -68,7 +68,7 @@ def test_a_matrix_without_the_depot_does_not_swap_the_lists(lists):
         ("14, 11, 7", "14, 11", "line 4: D is 4 by 4 and needs 3 sizes"),
         ("l = [15, 26];", "", "line 5: expected a list of capacities and a list of sizes"),
         ("15, 26", "", "line 3: l has 0 couriers"),
-        ("n = 3", "depot = 1", "line 2: depot must be 4"),
+        ("n = 3", "depot = 0", "line 2: depot is 0, and the first node of D is 1"),
         pytest.param("15,", "9," * 1000, "line 3: l has 1001 couriers", id="1001 couriers"),
     ],
 )

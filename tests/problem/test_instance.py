@@ -23,10 +23,15 @@ def test_lists_and_arrays_give_the_same_instance_and_the_diagonal_is_ignored():
         ([10**12 + 1], [1, 2], ROWS, "from 0 to 10"),
         ([10**400], [1, 2], ROWS, "from 0 to 10"),
         ([float("nan")], [1, 2], ROWS, "is nan"),
-        (["4"], [1, 2], ROWS, "a list of numbers"),
-        ([None], [1, 2], ROWS, "a list of numbers"),
+        (["4"], [1, 2], ROWS, r"capacities\[0\] is '4', not a number"),
+        (4, [1, 2], ROWS, "a list of numbers"),
+        ([4], [1, 2], [[0, 1, 2], [3, 0, None], [5, 6, 0]], r"distances\[1\]\[2\] is None"),
+        ([4], [1, 2], [[0, 1, 2], [3, 0, 4], ["x", 6, 0]], r"distances\[2\]\[0\] is 'x'"),
+        ([4], [1, 2], np.ma.masked_equal(ROWS, 4), r"distances\[1\]\[2\] is nan"),
+        ([4], [1, 2], np.divide(ROWS, 2), r"distances\[0\]\[1\] is 0.5.*scale=K"),
+        ([4], [0, 1, 2], ROWS, "If the sizes include the depot's.*depot=0"),
         ([4], [1, 2, 3], ROWS, "must be 4 by 4"),
-        ([4], [1, 2], [[0, 1, 2], [3, 0], [5, 6, 0]], "all of one length"),
+        ([4], [1, 2], [[0, 1, 2], [3, 0], [5, 6, 0]], r"all of one length: distances\[1\] has 2"),
     ],
 )
 def test_bad_numbers_name_their_cause(capacities, sizes, distances, cause):

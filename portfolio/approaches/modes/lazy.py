@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT, Declined, Link
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link, offer_if_plan
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
@@ -29,7 +29,7 @@ class Lazy:
     """Solves assignment and capacity alone, and learns which sets of items cannot share a tour.
 
     Every clause holds at the limit that it was learned under and at all lower ones. Until there is
-    a plan it is a pure packing model.
+    a plan, and with no closed road, it is a pure packing model.
     """
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
@@ -126,8 +126,9 @@ class Lazy:
         tours = self._judge.route(loads)
         objections: list[Objection] = []
         while True:
-            self._link.offer(tours)
-            if objections or until_plan or self._link.bounds().closed:
+            offer_if_plan(self._link, tours)
+            bounds = self._link.bounds()
+            if objections or bounds.closed or (until_plan and bounds.plan):
                 break
             self._follow_limit(selection)
             tours, objections = self._judge.review(tours, self._limit, solving_seconds)

@@ -1,0 +1,61 @@
+"""Rows that start with the number of a node or a vehicle, as TSPLIB and its kin write them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from portfolio.formats.scanner import Span
+from portfolio.formats.source import Source
+from portfolio.formats.values import Values
+from portfolio.problem.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class NodeTable:
+    values: Values
+    rows: Floats
+    ids: Ints
+    """In rising order."""
+    order: Ints
+    """The row of each of the `ids`."""
+
+    @classmethod
+    def read(cls, name: str, span: Span, rows: int, columns: int) -> NodeTable:
+        width = columns + 1
+        values = Values(span)
+        if span.count != rows * width:
+            span.check_rows(width, name)
+            cause = f"{name} has {span.count // width:,} rows instead of {rows:,}"
+            raise span.error(cause)
+        table = values.take(span.count).reshape(rows, width)
+        written = values.whole(table[:, 0], "row number", 0, width)
+        order = np.argsort(written, kind="stable")
+        if len(repeats := order[1:][np.diff(written[order]) == 0]):
+            raise span.error(f"{name} lists {written[repeats[0]]} twice", int(repeats[0]) * width)
+        return cls(values, table, written[order], order)
+
+    def amounts(self, what: str) -> Ints:
+        return self.values.whole(self.rows[:, 1], what, 1, step=2)[self.order]
+
+    def points(self) -> Floats:
+        if not (finite := np.isfinite(self.rows)).all():
+            raise self.values.span.error("a coordinate is infinite", int(finite.argmin()))
+        return self.rows[self.order, 1:]
+
+
+def chosen_depot(ids: Ints, depot: int | None, source: Source) -> int | None:
+    """Where the node that `--depot` names is among the file's rising node numbers."""
+    if depot is None:
+        return None
+    if depot not in ids:
+        raise source.error(f"--depot {depot} is none of the file's nodes, {ids[0]} to {ids[-1]}")
+    return int(np.searchsorted(ids, depot))
+
+
+def sizes_include_depot(empty: list[int], nodes: int) -> str:
+    """The complaint about as many sizes as nodes, of which those in the rows `empty` are 0."""
+    advice = f"add --depot {empty[0] + 1} if that node is" if len(empty) == 1 else "--depot N names"
+    cause = f"the sizes seem to include the depot, as the matrix has only {nodes:,} rows"
+    return f"{cause}: {advice} the depot"
