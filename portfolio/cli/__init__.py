@@ -9,6 +9,7 @@ import atexit
 import gc
 import importlib
 import os
+import re
 import signal
 import sys
 import time
@@ -18,6 +19,7 @@ from typing import NoReturn
 
 from portfolio.cli.signals import Interrupted, raising_on_signals
 from portfolio.cli.streams import complain, discard, prepare_streams
+from portfolio.cli.suggestions import suggest_option
 from portfolio.errors import InputError
 
 COMMANDS = ("solve", "batch", "check", "report", "export", "generate", "doctor")
@@ -29,8 +31,8 @@ EPILOG = """\
 examples:
   portfolio generate --couriers 5 --items 40 -o town.dat
   portfolio solve town.dat --time-limit 60
-  portfolio batch instances --out res
-  portfolio report res --instances instances --html report.html
+  portfolio batch instances --time-limit 10 --out runs
+  portfolio report runs --instances instances --html report.html
 
 `portfolio COMMAND --help` lists a command's options."""
 
@@ -66,9 +68,13 @@ def _run(argv: list[str], started: float) -> int:
         parser.print_help(sys.stderr)
         return 2
     try:
-        args = parser.parse_args(argv, argparse.Namespace(started=started))
+        args, unknown = parser.parse_known_args(argv, argparse.Namespace(started=started))
     except SystemExit:  # after --help or --version
         return 0
+    if unknown:
+        meant = suggest_option(unknown, re.findall(r"--[a-z-]+", args.parser.format_usage()))
+        advice = f"; did you mean {meant}?" if meant else ""
+        args.parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice}")
     return int(args.run(args))
 
 
@@ -91,7 +97,7 @@ def _parser(commands: Sequence[str]) -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, parser=command)
     return parser
 
 

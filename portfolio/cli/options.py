@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from pathlib import Path
 
 from portfolio.race.settings import Settings
 
@@ -19,6 +20,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         type=positive,
         metavar="K",
         help="multiply the distances by K and round them, for a file with fractions",
+    )
+    group.add_argument(
+        "--depot",
+        type=int,
+        metavar="NUMBER",
+        help="the depot's number among the file's nodes, from 1 (default: as the format says)",
     )
 
 
@@ -86,6 +93,14 @@ def positive(text: str) -> float:
     if not 0 < number < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
     return int(number) if number.is_integer() else number
+
+
+def result_folder(text: str) -> Path:
+    path = Path(text)
+    if path.suffix.lower() == ".json" and not path.is_dir():
+        advice = f"for one file, use --json > {path.name}"
+        raise argparse.ArgumentTypeError(f"it takes a folder, in the course's layout; {advice}")
+    return path
 
 
 def _specs(text: str) -> list[str]:

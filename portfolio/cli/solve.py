@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from portfolio.approaches.registry import resolve
-from portfolio.cli.options import add_input_options, add_race_options, settings_from
+from portfolio.cli.options import add_input_options, add_race_options, result_folder, settings_from
 from portfolio.cli.paths import check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
@@ -14,9 +14,9 @@ from portfolio.race.launcher import Launcher
 
 EPILOG = """\
 examples:
-  portfolio solve inst07.dat --time-limit 60 --out res --plot race.png
-  portfolio solve inst07.dat --approaches cp,sat:search=binary,smt,mip --json
-  portfolio solve eil51.tsp --couriers 3 --scale 100
+  portfolio solve instances/inst107.dat --time-limit 60 --out runs --plot race.png
+  portfolio solve instances/inst104.dat --approaches cp,sat:search=binary,smt,mip --json
+  portfolio solve FILE.tsp --couriers 3 --scale 100
 
 exit status:
   0 a plan   1 an internal failure   2 bad input or usage   3 proved infeasible
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="the instance: the course's format, MiniZinc or AMPL data, TSPLIB or VRPLIB",
+        help="the instance: the course's format, MiniZinc or AMPL data, TSPLIB or its kin",
     )
     parser.add_argument(
         "--initial",
@@ -43,7 +43,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--json", action="store_true", help="print one JSON object in place of the summary"
     )
     output.add_argument(
-        "--out", type=Path, metavar="DIR", help="save the result in DIR, in the course's layout"
+        "--out",
+        type=result_folder,
+        metavar="DIR",
+        help="save the result in DIR, in the course's layout",
     )
     output.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw the bounds and tours to a .png or .svg file"
@@ -60,6 +63,8 @@ def run(args: argparse.Namespace) -> int:
     # What is quick to refuse goes before the launcher, which may have kernels to compile.
     settings = settings_from(args)
     resolve(settings.approaches)
+    if args.file.is_dir():
+        raise InputError(f"{args.file} is a folder: portfolio batch {args.file} solves its files")
     for path in filter(None, (args.file, args.initial)):
         check_readable(path)
     if args.plot is not None:

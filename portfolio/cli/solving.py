@@ -13,7 +13,7 @@ from portfolio.cli.paths import cause
 from portfolio.cli.picture import Picture
 from portfolio.cli.signals import Interrupted, Interrupts, OutOfTime, within
 from portfolio.cli.streams import complain, discard
-from portfolio.formats import read_instance
+from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 from portfolio.race.coordinator import run_race
@@ -91,7 +91,7 @@ class Solving:
         unsaved = "; no file is written" if self._args.out or self._args.plot else ""
         self._warn(f"{ending} before the input was read{unsaved}")
         return Result(
-            instance=Instance([0], [], [[0]], name=self._args.file.stem),
+            instance=Instance([0], [], [[0]], name=instance_name(self._args.file)),
             status=Status.UNKNOWN,
             plan=None,
             lower_bound=0,

@@ -185,7 +185,7 @@ class _Race:
         infeasible = ledger.status is Status.INFEASIBLE
         proof = f"{ledger.proved_by} proved that the items cannot be packed into the couriers"
         if self.instance.has_closed_roads:
-            proof = f"{ledger.proved_by} proved that every plan overloads or needs a closed road"
+            proof = "no plan keeps both within the capacities and off the closed roads"
         return Result(
             instance=self.instance,
             status=ledger.status,

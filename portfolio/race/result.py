@@ -101,6 +101,7 @@ class Result:
             "status": self.status,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
+            "scale": self.instance.scale or 1,
             "routes": self.routes,
             "seconds": self.seconds,
             "time_limit": self.time_limit,

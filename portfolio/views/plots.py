@@ -15,6 +15,7 @@ from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
 from portfolio.views import palette
 from portfolio.views.history import History
+from portfolio.views.names import author, unscaled
 from portfolio.views.placement import ESTIMATED, Placement, place
 from portfolio.views.text import compact, count, duration, percent, printable
 
@@ -59,13 +60,15 @@ def warm_up(kind: str) -> None:
 
 
 def _outcome(result: Result) -> str:
-    instance = result.instance
+    instance, in_own_unit = result.instance, ""
+    if result.plan and instance.scale:
+        in_own_unit = f" ({unscaled(result.plan.objective, instance.scale)} unscaled)"
     facts = [
         f"{count(instance.couriers, 'courier')}, {count(instance.items, 'item')}",
         f"{result.status} after {duration(result.seconds)}",
-        result.plan and f"longest tour {result.objective}",
+        result.plan and f"longest tour {result.objective}{in_own_unit}",
         result.gap and f"lower bound {result.lower_bound}, gap {percent(result.gap)}",
-        result.winner and f"winner {result.winner}",
+        result.winner and f"winner {author(result.winner)}",
     ]
     return "  ·  ".join(fact for fact in facts if isinstance(fact, str))
 
@@ -78,7 +81,7 @@ def _draw_bounds(axes: Axes, result: Result) -> None:
     times = np.unique([*history.plan.seconds, *history.bound.seconds, history.end])
     plan, bound = history.plan.at(times), history.bound.at(times)
     axes.fill_between(times, bound, plan, step="post", color="#888888", alpha=0.1, linewidth=0)
-    axes.step(times, plan, where="post", color=palette.PLAN, linewidth=2, label="best plan")
+    axes.step(times, plan, where="post", color=palette.PLAN, linewidth=2, label="longest tour")
     axes.step(times, bound, where="post", color=palette.BOUND, linewidth=2, label="lower bound")
     margin = (history.high - history.low) / 20
     axes.set_xscale("log")

@@ -4,6 +4,7 @@ import contextlib
 from typing import TextIO
 
 from portfolio.race.result import Event, Result
+from portfolio.views.names import author, unscaled
 from portfolio.views.text import printable
 
 
@@ -24,9 +25,14 @@ class ProgressLines:
         if fresh:
             self._printed.update(fresh)
             with contextlib.suppress(OSError):  # a reader who leaves must not end the race
-                self._stream.write("".join(map(_line, reversed(fresh))))
+                self._stream.write(
+                    "".join(_line(event, result.instance.scale) for event in reversed(fresh))
+                )
                 self._stream.flush()
 
 
-def _line(event: Event) -> str:
-    return f"{event.seconds:7.2f} s  {event.kind:<5} {event.value}  by {printable(event.worker)}\n"
+def _line(event: Event, scale: float | None) -> str:
+    value = f"{event.value} ({unscaled(event.value, scale)})" if scale else event.value
+    return (
+        f"{event.seconds:7.2f} s  {event.kind:<5} {value}  by {printable(author(event.worker))}\n"
+    )

@@ -8,6 +8,7 @@ from rich.segment import Segment
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan
 from portfolio.race.result import Result, Status
+from portfolio.views.names import author, unscaled
 from portfolio.views.terminal import (
     BAD,
     BOUND,
@@ -54,16 +55,22 @@ def print_verdict(result: Result, stream: TextIO) -> None:
 
 
 def _tours(instance: Instance, plan: Plan, width: int | None) -> list[Line]:
-    rows = [[span(title, "bold") for title in ("courier", "length", "load")]]
-    for courier, (length, load) in enumerate(zip(plan.lengths, plan.loads, strict=True)):
-        rows.append(
-            [
-                span(str(courier + 1)),
-                span(str(length), f"bold {PLAN}" if length == plan.objective else ""),
-                span(f"{load}/{instance.capacities[courier]}"),
-            ]
-        )
-    header, *measures = aligned(rows, right=range(3))
+    columns = {
+        "courier": [span(str(courier + 1)) for courier in range(instance.couriers)],
+        "length": [
+            span(str(x), f"bold {PLAN}" if x == plan.objective else "") for x in plan.lengths
+        ],
+    }
+    if instance.scale:
+        columns["unscaled"] = [span(unscaled(length, instance.scale)) for length in plan.lengths]
+    if any(plan.loads):
+        fleet = zip(plan.loads, instance.capacities, strict=True)
+        columns["load"] = [span(f"{load}/{capacity}") for load, capacity in fleet]
+    rows = [
+        [span(title, "bold") for title in columns],
+        *map(list, zip(*columns.values(), strict=True)),
+    ]
+    header, *measures = aligned(rows, right=range(len(columns)))
     indent = Segment.get_line_length(header)
     room = None if width is None or width - indent < _NARROWEST_TOUR else width - indent
     lines = [[*header, span("tour (items, from the depot and back)", "bold")]]
@@ -120,17 +127,28 @@ def _verdict(result: Result, pen: Pen) -> list[Line]:
         value_cell = span(pen.clean(str(value)), f"bold {style}")
         return [span(f"{title:<14}"), value_cell, span(pen.clean(remark))]
 
-    proof = f", proved by {result.proved_by}" if result.proved_by else ""
+    def length(title: str, value: int, style: str, remark: str) -> Line:
+        scale = result.instance.scale
+        return fact(
+            title,
+            value,
+            style,
+            f" ({unscaled(value, scale)} unscaled){remark}" if scale else remark,
+        )
+
+    proof = f", proved by {author(result.proved_by)}" if result.proved_by else ""
     lines = [fact("status", result.status, _STATUS_STYLES[result.status], _ending(result))]
     if result.status is Status.INFEASIBLE:
         lines.append(fact("reason", result.reason, BAD))
     if result.plan is not None:
-        lines.append(fact("longest tour", result.objective, PLAN, f", found by {result.found_by}"))
+        lines.append(
+            length("longest tour", result.plan.objective, PLAN, f", found by {result.found_by}")
+        )
     if result.lower_bound is not None:
         gap = f", gap {percent(result.gap)}" if result.gap else ""
-        lines.append(fact("lower bound", result.lower_bound, BOUND, proof or gap))
+        lines.append(length("lower bound", result.lower_bound, BOUND, proof or gap))
     if result.winner is not None:
-        lines.append(fact("winner", result.winner, GOOD))
+        lines.append(fact("winner", author(result.winner), GOOD))
     return lines
 
 

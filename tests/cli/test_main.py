@@ -41,7 +41,13 @@ def test_no_command_is_a_usage_error_with_the_help(capsys):
         (["--plot", "race.gif"], ".png or .svg"),
         (["--plot", "nowhere/race.png"], "there is no folder nowhere"),
         (["--initial", "no\x1bwhere.json"], "cannot read no\\x1bwhere.json"),
-        (["--colour"], "--colour"),
+        (["--colour"], "--colour (for usage: portfolio solve --help)"),
+        (["--timeout", "5"], "did you mean --time-limit?"),
+        (["--time_limit=5"], "did you mean --time-limit?"),
+        (["--threads", "2"], "did you mean --cores?"),
+        (["--vehicles", "2"], "did you mean --couriers?"),
+        (["--sead", "2"], "did you mean --seed?"),
+        (["--out", "result.json"], "use --json > result.json"),
     ],
 )
 def test_bad_usage_is_one_line_and_status_2(capsys, options, cause):
@@ -49,6 +55,11 @@ def test_bad_usage_is_one_line_and_status_2(capsys, options, cause):
     output, errors = capsys.readouterr()
     (line,) = errors.splitlines()
     assert output == "" and line.startswith("portfolio: error: ") and cause in line
+
+
+def test_solving_a_folder_points_to_batch(capsys):
+    assert main(["solve", str(CASES)]) == 2
+    assert f"portfolio batch {CASES}" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("debug", "traced"), [("", False), ("1", True)])

@@ -56,7 +56,7 @@ def test_json_is_all_that_is_printed_and_agrees_with_the_files(tmp_path):
     assert result["time_limit"] == 300 and result["proved_by"] == "bnb"
     assert saved(tmp_path / "res" / "PORTFOLIO")["sol"] == result["routes"]
     assert f"longest tour {result['objective']}" in (tmp_path / "race.svg").read_text("utf-8")
-    lines = re.findall(r"^ +[\d.]+ s  (\w+) +(\d+)  by (\w+)$", errors, re.MULTILINE)
+    lines = re.findall(r"^ +[\d.]+ s  (\w+) +(\d+)  by (?:simple )?(\w+)$", errors, re.MULTILINE)
     assert lines == [(e["kind"], str(e["value"]), e["worker"]) for e in result["events"]]
 
 

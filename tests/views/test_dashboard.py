@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from portfolio import Instance
 from portfolio.approaches.contract import NO_LIMIT
-from portfolio.race.result import WorkerState
+from portfolio.race.result import Event, EventKind, WorkerState
 from portfolio.views.dashboard import live
 from portfolio.views.dashboard.frame import draw_frame
 from portfolio.views.dashboard.workers import CpuMeter
@@ -58,7 +58,7 @@ def test_80_by_24_shows_everything():
     text, plan = "\n".join(lines), result.plan
     assert MARKUP in lines[0] and "3 couriers, 12 items" in lines[0]
     assert "12.0 s used" in lines[0] and "48.0 s left" in lines[0]
-    assert f"best plan {plan.objective} by lns" in lines[1]
+    assert f"longest tour {plan.objective} by lns" in lines[1]
     assert f"lower bound {result.lower_bound} by bnb" in lines[1] and "gap 10.2%" in lines[1]
     for name, engine in ENGINES.items():
         assert row_of(lines, name).split()[1] == engine
@@ -91,6 +91,26 @@ def test_a_larger_window_lists_more_couriers_and_events():
     small, large = ("\n".join(screen(result, *size)) for size in ((80, 24), (160, 50)))
     assert small.count("/30") == 0 and large.count("/30") == 20
     assert large.count(" s plan ") > 2 * small.count(" s plan ")
+
+
+def test_a_run_of_bounds_takes_one_row_of_the_events():
+    plans = [Event(1, "lns", EventKind.PLAN, value) for value in (900, 800)]
+    bounds = [Event(2, "bnb", EventKind.BOUND, value) for value in range(100, 150)]
+    text = "\n".join(screen(race(events=(Event(0, "bound", EventKind.BOUND, 9), *plans, *bounds))))
+    rows = re.findall(r" s (plan|bound) +(\d+) (\w+ ?\w*\b)", text)
+    assert rows[:3] == [("bound", "149", "bnb x50"), ("plan", "800", "lns"), ("plan", "900", "lns")]
+    assert rows[3][2] == "simple bound"
+
+
+@pytest.mark.parametrize("couriers", [3, 60])
+def test_no_load_is_shown_where_there_is_none(couriers):
+    text = "\n".join(screen(race(Instance([0] * couriers, [0] * 12, town().distances))))
+    assert "length" in text and "load" not in text and "0/0" not in text
+
+
+def test_under_a_scale_the_files_own_unit_shows_too():
+    result = race(town(scale=100))
+    assert f"{result.objective} ({result.objective / 100:.2f})" in screen(result)[1]
 
 
 def test_a_thousand_couriers_are_grouped_and_the_heading_says_so():

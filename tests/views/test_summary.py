@@ -1,6 +1,7 @@
 import io
 import re
 
+from portfolio import Instance
 from portfolio.race.result import Status, WorkerState
 from portfolio.views.summary import print_summary
 from tests.views.races import MARKUP, Terminal, race, town, without_plan, worker
@@ -69,3 +70,10 @@ def test_notes_and_warnings_are_each_shown_once_as_text():
     text = summary(race(workers=workers, warnings=("cp: crashed: \x1b[2J",)))
     assert "mip: the model is too large" in text and re.search("cp +cpsat +failed", text)
     assert text.count("crashed") == 1 and "warning: cp: crashed: \\x1b[2J" in text
+
+
+def test_under_a_scale_lengths_are_also_in_the_files_unit_and_no_loads_take_no_column():
+    result = race(Instance([0], [0], [[0, 1.25], [1.5, 0]], scale=100), proved_by="bound")
+    text = summary(result)
+    assert re.search(r"courier +length +unscaled +tour.*\n +1 +275 +2.75 +1\n", text)
+    assert "longest tour  275 (2.75 unscaled)" in text and "proved by simple bound" in text

@@ -25,7 +25,7 @@ _ASCII = np.array([ord(character) for character in " *=#."])
 
 def chart_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
     legend = (
-        span(pen.pick("⠒⠒ plan ", "** plan "), PLAN),
+        span(pen.pick("⠒⠒ longest tour ", "** longest tour "), PLAN),
         span(pen.pick("⠒⠒ lower bound ", "== lower bound "), BOUND),
     )
     heading = pen.heading("Bounds", width, *legend)

@@ -23,7 +23,9 @@ def couriers_panel(result: Result, pen: Pen, width: int, height: int) -> list[Li
     if plan is None or rows < 1:
         return [pen.heading("Couriers", width), [span("no plan yet", QUIET)]]
     capacities = result.instance.capacities.tolist()
-    legend = [span("length ", PLAN), span("and ", QUIET), span("load ", LOAD)]
+    legend = [span("length ", PLAN)]
+    if any(plan.loads):
+        legend += [span("and ", QUIET), span("load ", LOAD)]
     if rows_wanted(len(capacities), width) <= rows:
         lines = _listed(plan, capacities, pen, width, rows)
     else:
@@ -54,17 +56,18 @@ def _listed(plan: Plan, capacities: list[int], pen: Pen, width: int, rows: int) 
     ]
     number_width = len(str(couriers))
     length_width, load_width = max(map(len, lengths)), max(map(len, loads))
-    bars = max(each - number_width - length_width - load_width - 5, 2)
-    load_bar = max(bars * 2 // 5, 1)
+    loaded = any(plan.loads)
+    bars = max(each - number_width - length_width - 4 - (load_width + 1) * loaded, 2)
+    load_bar = max(bars * 2 // 5, 1) * loaded
     lines: list[Line] = [[] for _ in range(rows)]
     for courier, (length, load) in enumerate(zip(*_shares(plan, capacities), strict=True)):
         entry = [
             span(f"{courier + 1:>{number_width}} ", QUIET),
             *pen.bar(length, bars - load_bar, PLAN),
             span(f" {lengths[courier]:>{length_width}}  ", "bold" if length == 1 else ""),
-            *pen.bar(load, load_bar, LOAD),
-            span(f" {loads[courier]:>{load_width}}"),
         ]
+        if loaded:
+            entry += [*pen.bar(load, load_bar, LOAD), span(f" {loads[courier]:>{load_width}}")]
         lines[courier % rows] += fit(entry, each + _GUTTER)
     return lines
 
@@ -83,9 +86,10 @@ def _upright(
     numbers = ruler(
         ((bar * pitch, str(first + 1)) for bar, first in enumerate(firsts)), width - _CAPTION_WIDTH
     )
+    load_rows = bar_rows // 2 if any(plan.loads) else 0
     return [
-        *_strip("length", lengths, pen, pitch, bar_rows - bar_rows // 2, PLAN),
-        *_strip("load", loads, pen, pitch, bar_rows // 2, LOAD),
+        *_strip("length", lengths, pen, pitch, bar_rows - load_rows, PLAN),
+        *_strip("load", loads, pen, pitch, load_rows, LOAD),
         [blank(_CAPTION_WIDTH), span(numbers, QUIET)],
     ]
 

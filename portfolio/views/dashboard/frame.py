@@ -8,8 +8,10 @@ from rich.segment import Segment
 from portfolio.race.result import EventKind, Result
 from portfolio.views.dashboard.chart import chart_panel
 from portfolio.views.dashboard.couriers import couriers_panel, rows_wanted
+from portfolio.views.dashboard.events import events_panel
 from portfolio.views.dashboard.workers import workers_panel
-from portfolio.views.terminal import BAD, BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
+from portfolio.views.names import author, unscaled
+from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import compact, count, duration, percent
 
 _HEADER_ROWS = 2
@@ -79,15 +81,16 @@ def _title(result: Result, pen: Pen, width: int) -> Line:
 
 
 def _figures(result: Result, pen: Pen, width: int) -> Line:
-    """The best plan, the lower bound and the gap, with their authors where there is room."""
+    """The longest tour, the lower bound and the gap, with as much beside them as has room."""
     bounds = (event for event in reversed(result.events) if event.kind == EventKind.BOUND)
     raised_by = next((event.worker for event in bounds), None)
     gap = "-" if result.gap is None else percent(result.gap)
-    for digits, letters in ((16, 40), (16, 10), (16, 0), (7, 0)):
+    own = result.instance.scale
+    for digits, letters, scale in ((16, 40, own), (16, 12, own), (16, 0, own), (7, 0, None)):
         line = [
-            *_figure("best plan", result.objective, digits, PLAN),
+            *_figure("longest tour", result.objective, digits, scale, PLAN),
             _author(result.found_by, pen, letters),
-            *_figure("lower bound", result.lower_bound, digits, BOUND),
+            *_figure("lower bound", result.lower_bound, digits, scale, BOUND),
             _author(raised_by, pen, letters),
             span("gap "),
             span(gap, f"bold {GOOD}"),
@@ -97,38 +100,21 @@ def _figures(result: Result, pen: Pen, width: int) -> Line:
     return line
 
 
-def _figure(title: str, value: int | None, digits: int, style: str) -> Line:
+def _figure(title: str, value: int | None, digits: int, scale: float | None, style: str) -> Line:
     text = "none yet" if value is None else compact(value, digits)
-    return [span(f"{title} "), span(text, f"bold {style}")]
+    in_own_unit = f" ({unscaled(value, scale)})" if scale and value is not None else ""
+    return [span(f"{title} "), span(text, f"bold {style}"), span(in_own_unit, style)]
 
 
 def _author(name: str | None, pen: Pen, letters: int) -> Segment:
-    return span(f" by {pen.clip(name, letters)}    " if name and letters else "  ", QUIET)
+    return span(f" by {pen.clip(author(name), letters)}    " if name and letters else "  ", QUIET)
 
 
 def _chart_and_events(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
     if width < _WIDE:
         return _block(chart_panel(result, pen, width, height), width, height)
-    right = min(max(width * 3 // 10, 29), 50)
+    right = min(max(width * 3 // 10, 31), 50)
     left = width - right - 2
     chart = _block(chart_panel(result, pen, left, height), left + 2, height)
-    events = _block(_events_panel(result, pen, right, height), right, height)
+    events = _block(events_panel(result, pen, right, height), right, height)
     return [first + second for first, second in zip(chart, events, strict=True)]
-
-
-def _events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
-    """The latest warnings, then the latest improvements, the newest first."""
-    lines = [pen.heading("Events", width, span(f"{len(result.events)} ", QUIET))]
-    for warning in result.warnings[-(height // 4) :]:
-        lines.append([pen.cell(f"! {warning}", width, BAD)])
-    events = result.events[: -height - 1 : -1]
-    values = [compact(event.value, 16 if width > 40 else 8) for event in events]
-    digits = max(map(len, values), default=0)
-    for event, value in zip(events, values, strict=True):
-        style = PLAN if event.kind == EventKind.PLAN else BOUND
-        line = [
-            span(f"{duration(event.seconds):>6} ", QUIET),
-            span(f"{event.kind:<5} {value:>{digits}} ", style),
-        ]
-        lines.append([*line, pen.cell(event.worker, width - Segment.get_line_length(line))])
-    return lines
