@@ -1,23 +1,32 @@
 """Recheck a folder of results, ours or anyone's, against its instances."""
 
 import argparse
+import shlex
 from pathlib import Path
 
 from portfolio.cli.options import add_input_options
 from portfolio.errors import InputError
 from portfolio.results.checking import check_folder
+from portfolio.results.folders import require_contents
 from portfolio.results.shelf import Shelf
 from portfolio.views.findings import audit_lines
 
 EPILOG = """\
+example:
+  portfolio check instances instances/results
+
 --couriers and --scale serve entries that do not record how their instance was read.
-The exit status is 1 if there is an error. Warnings alone leave it 0."""
+exit status: 0 passed, with or without warnings; 1 an error in the results;
+2 bad usage, such as a folder without instances or without results."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance_dir", type=Path, metavar="INSTANCE_DIR", help="the instances")
     parser.add_argument(
-        "result_dir", type=Path, metavar="RESULT_DIR", help="the results, as in res/CP/7.json"
+        "result_dir",
+        type=Path,
+        metavar="RESULT_DIR",
+        help="the results, as in RESULT_DIR/CP/7.json",
     )
     parser.add_argument(
         "--time-limit",
@@ -29,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not args.instance_dir.is_dir():
-        raise InputError(f"{args.instance_dir} is not a folder of instances")
+    swapped = shlex.join(["portfolio", "check", str(args.result_dir), str(args.instance_dir)])
+    require_contents(args.instance_dir, args.result_dir, swapped)
     if args.time_limit is not None and not args.time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {args.time_limit:g}")
     shelf = Shelf(args.instance_dir, couriers=args.couriers, scale=args.scale)

@@ -20,6 +20,9 @@ class Finding:
     path: Path
     key: str | None
     message: str
+    kind: str | None = None
+    """Names a fault that tends to repeat through a folder. Its findings are shown as one."""
+    false_proof: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,11 @@ class Entry:
     malformed: bool = False
     """Part of the entry could not be read, and a finding says which."""
 
-    def error(self, message: str) -> Finding:
-        return Finding(Severity.ERROR, self.path, self.key, message)
+    def error(self, message: str, kind: str | None = None) -> Finding:
+        return Finding(Severity.ERROR, self.path, self.key, message, kind)
 
-    def warning(self, message: str) -> Finding:
-        return Finding(Severity.WARNING, self.path, self.key, message)
+    def warning(self, message: str, kind: str | None = None) -> Finding:
+        return Finding(Severity.WARNING, self.path, self.key, message, kind)
+
+    def refuted(self, message: str, severity: Severity = Severity.ERROR) -> Finding:
+        return Finding(severity, self.path, self.key, message, false_proof=True)

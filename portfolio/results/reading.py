@@ -12,7 +12,15 @@ from portfolio.results.entry import Entry, Finding, Severity
 from portfolio.results.layout import label_of, natural_order
 from portfolio.results.shelf import find_instance
 
-__all__ = ["Entry", "Finding", "Severity", "find_instance", "read_entry", "read_folder"]
+__all__ = [
+    "Entry",
+    "Finding",
+    "Severity",
+    "find_instance",
+    "holds_results",
+    "read_entry",
+    "read_folder",
+]
 
 T = TypeVar("T")
 
@@ -24,17 +32,20 @@ def read_folder(result_dir: str | Path) -> tuple[list[Entry], list[Finding]]:
 
     One approach's folder, such as res/CP, serves as well as the whole.
     """
-    root = Path(result_dir)
-    try:
-        children = _visible(root)
-    except OSError as error:
-        raise InputError(f"cannot read the folder {root}: {error.strerror or error}") from None
     entries: list[Entry] = []
     findings: list[Finding] = []
-    for path in _result_files(children, findings):
+    for path in _result_files(Path(result_dir), findings):
         for key, fields in _load(path, findings).items():
             entries.append(read_entry(path, key, fields, findings))
     return entries, findings
+
+
+def holds_results(folder: Path) -> bool:
+    """Whether `read_folder` would find an entry, or a broken file that may have held one."""
+    findings: list[Finding] = []
+    if any(_load(path, findings) for path in _result_files(folder, findings)):
+        return True
+    return any(finding.severity is Severity.ERROR for finding in findings)
 
 
 def read_entry(path: Path, key: str, fields: Any, findings: list[Finding]) -> Entry:
@@ -97,7 +108,11 @@ def _visible(folder: Path) -> list[Path]:
     return sorted(paths, key=lambda path: (natural_order(label_of(path.stem)), path.name))
 
 
-def _result_files(children: list[Path], findings: list[Finding]) -> Iterator[Path]:
+def _result_files(root: Path, findings: list[Finding]) -> Iterator[Path]:
+    try:
+        children = _visible(root)
+    except OSError as error:
+        raise InputError(f"cannot read the folder {root}: {error.strerror or error}") from None
     for child in children:
         try:
             inside = _visible(child) if child.is_dir() else [child]
@@ -105,8 +120,7 @@ def _result_files(children: list[Path], findings: list[Finding]) -> Iterator[Pat
         except OSError as error:
             findings.append(_unreadable(child, error))
             continue
-        strays = (path for path in inside if path not in files)
-        findings.extend(Finding(Severity.WARNING, p, None, "not a result file") for p in strays)
+        findings.extend(_skipped(path, "not a result file") for path in inside if path not in files)
         yield from files
 
 
@@ -129,8 +143,12 @@ def _load(path: Path, findings: list[Finding]) -> dict[str, Any]:
     if any(not isinstance(content.get(name, {}), dict) for name in COURSE_FIELDS):
         return fail("time, optimal, obj and sol must stand under a configuration's key")
     if not content:
-        findings.append(Finding(Severity.WARNING, path, None, "the file holds no entry"))
+        findings.append(_skipped(path, "the file holds no entry"))
     return content
+
+
+def _skipped(path: Path, message: str) -> Finding:
+    return Finding(Severity.WARNING, path, None, message, kind=message)
 
 
 def _unreadable(path: Path, error: OSError) -> Finding:

@@ -6,8 +6,19 @@ from pathlib import Path
 from portfolio.errors import InputError
 from portfolio.formats import instance_files, read_instance
 from portfolio.problem.instance import Instance
-from portfolio.results.entry import Entry
+from portfolio.results.entry import Entry, Finding, Severity
 from portfolio.results.layout import label_of
+
+
+class MissingInstance(InputError):
+    """No file of the folder has a result's label."""
+
+
+def unusable_instance(entry: Entry, error: InputError, severity: Severity) -> Finding:
+    """The finding for an error of `Shelf.instance_for`."""
+    kind = "missing instance" if isinstance(error, MissingInstance) else str(error)
+    prefix = "not checked: " if severity is Severity.WARNING else ""
+    return Finding(severity, entry.path, None, f"{prefix}{error}", kind)
 
 
 def find_instance(instance_dir: str | Path, label: str) -> Path | None:
@@ -44,7 +55,7 @@ class Shelf:
             self._label, self._read = entry.instance, {}
         files = self.files_for(entry.instance)
         if not files:
-            raise InputError(f"no instance file for {entry.path.name} in {self._folder}")
+            raise MissingInstance(f"no instance file for {entry.path.name} in {self._folder}")
         files.sort(key=lambda path: path.stem != entry.instance_name)
         for path in files:
             with suppress(InputError):

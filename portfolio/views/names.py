@@ -12,3 +12,14 @@ def unscaled(length: float, scale: float) -> str:
     """A length before `--scale` multiplied it, with the decimals that tell two lengths apart."""
     decimals = max(math.ceil(math.log10(scale)), 0)
     return f"{length / scale:.{decimals}f}"
+
+
+def in_both_units(length: float, scale: float | None) -> str:
+    """`22273 (222.73)`, or the length alone where no scale has changed it."""
+    own = in_own_unit(length, scale)
+    return str(length) if own is None else f"{length} ({own})"
+
+
+def in_own_unit(length: float, scale: float | None) -> str | None:
+    """As `unscaled`, but None for a scale that is absent, 1 or, in a faulty file, not above 0."""
+    return None if scale is None or scale <= 0 or scale == 1 else unscaled(length, scale)

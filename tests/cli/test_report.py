@@ -9,7 +9,7 @@ from portfolio.race.result import Status
 from portfolio.race.settings import Settings
 from portfolio.results.store import save
 from portfolio.views.placement import ESTIMATED
-from portfolio.views.report.standings import read_standings
+from portfolio.views.report.arranging import read_standings
 from portfolio.views.report.table import print_standings
 from tests.cli.running import write_instance
 from tests.views.races import Terminal, race, town, without_plan
@@ -65,16 +65,17 @@ def test_the_table_has_instances_by_configurations_with_proofs_marked(tmp_path, 
     put(tmp_path, "CP/07.json", cp=entry("12", TOGETHER, winner="cp"), plain=entry("N/A", []))
     put(tmp_path, "MIP/inst07.json", highs=entry(8.0, APART))
     text, rows = report(capsys)
-    assert rows[:7] == [
+    assert rows[:8] == [
         ["instance", "PORTFOLIO", "CP", "CP/plain", "MIP/highs"],
         ["7", "8*", "12", "-", "8"],
         ["10", "12"],
         [],
+        ["runs", "2", "1", "1", "1"],
         ["plans", "2", "1", "0", "1"],
-        ["best", "2", "0", "0", "1"],
+        ["unbeaten", "2", "0", "0", "1"],
         ["proved", "1", "0", "0", "0"],
     ]
-    assert "Race wins: lns 1, sat 1\n" in text and "as the files claim" in text
+    assert "Wins in 2 races of PORTFOLIO: lns 1, sat 1\n" in text and "as the files claim" in text
     assert len(Document(tmp_path / "page.html").having("proved")) == 1
 
 
@@ -88,10 +89,67 @@ def test_with_instances_false_values_and_false_proofs_are_marked_faulty(tmp_path
         d=entry(6, [[1], []]),
     )
     text, rows = report(capsys, "--instances", "instances")
-    assert ["7", "8", "12!", "6!", "6!"] in rows and ["best", "1", "0", "0", "0"] in rows
+    assert ["7", "8", "12!", "6!", "6!"] in rows and ["unbeaten", "1", "0", "0", "0"] in rows
     assert "item 2 is not delivered" in text
     page = Document(tmp_path / "page.html")
     assert len(page.having("faulty")) == 3 and len(page.having("map")) == 1
+
+
+def test_wins_are_counted_for_each_configuration_out_of_its_races(tmp_path, capsys):
+    four = {"cp,sat,smt,mip": entry(8, APART, winner="smt")}
+    put(tmp_path, "PORTFOLIO/1.json", portfolio=entry(8, APART, winner="bound"), **four)
+    put(tmp_path, "PORTFOLIO/2.json", portfolio=entry(8, APART, winner="bnb"), **four)
+    put(tmp_path, "PORTFOLIO/3.json", portfolio=entry(None, []))
+    text, _ = report(capsys)
+    assert text.splitlines()[-2:] == [
+        "Wins in 3 races of PORTFOLIO: bnb 1, simple bound 1",
+        "Wins in 2 races of PORTFOLIO/cp,sat,smt,mip: smt 2",
+    ]
+    page = " ".join(Document(tmp_path / "page.html").text.split())
+    assert "PORTFOLIO bnb 1 of 3 simple bound 1 of 3 PORTFOLIO/cp,sat,smt,mip smt 2 of 2" in page
+    assert "(winner: simple bound)" in page
+
+
+def test_a_broken_file_is_not_shown_as_not_run(tmp_path, capsys):
+    put(tmp_path, "CP/7.json", a=entry(8, APART), b=entry(12, TOGETHER))
+    for name in ("CP/8.json", "SAT/7.json"):
+        put(tmp_path, name)
+        (tmp_path / "res" / name).write_text("{")
+    _, rows = report(capsys, "--instances", "instances")
+    assert rows[:6] == [
+        ["instance", "CP/a", "CP/b", "SAT"],
+        ["7", "8", "12", "broken!"],
+        ["8", "broken!", "broken!"],
+        [],
+        ["runs", "2", "2", "1"],
+        ["plans", "1", "1", "0"],
+    ]
+    faulty = Document(tmp_path / "page.html").having("faulty")
+    assert [cell["title"][:11] for cell in faulty] == ["broken JSON"] * 3
+
+
+def test_a_lone_false_proof_is_faulty(tmp_path, capsys):
+    put(tmp_path, "CP/7.json", cp=entry(12, TOGETHER, optimal=True))
+    text, rows = report(capsys, "--instances", "instances")
+    assert ["7", "12!"] in rows and "the greedy start has a valid plan of 8" in text
+
+
+def test_a_plan_without_its_idle_couriers_is_drawn(tmp_path, capsys):
+    put(tmp_path, "CP/7.json", cp=entry(12, [[1, 2]]))
+    text, rows = report(capsys, "--instances", "instances")
+    assert ["7", "12"] in rows and "warning: sol lists 1 of 2 couriers" in text
+    assert "courier 1: 2 items, length 12," in Document(tmp_path / "page.html").text
+
+
+def test_scaled_lengths_show_in_the_file_s_own_unit_too(tmp_path, capsys):
+    scaled = entry(1200, TOGETHER, lower_bound=750, settings={"scale": 100})
+    put(tmp_path, "CP/7.json", cp=scaled)
+    put(tmp_path, "CP/8.json", cp=entry(8, APART, settings={"scale": -1}))
+    _, rows = report(capsys, "--instances", "instances")
+    assert ["7", "1200", "(12.00)"] in rows and ["8", "8"] in rows
+    page = Document(tmp_path / "page.html").text
+    assert "Longest tour 1200 (12.00), lower bound 750 (7.50)" in page
+    assert "length 1200 (12.00)" in page and page.count("(12.00)") == 3
 
 
 def test_without_instances_a_contradicted_proof_gets_a_warning(tmp_path, capsys):
@@ -102,7 +160,7 @@ def test_without_instances_a_contradicted_proof_gets_a_warning(tmp_path, capsys)
 def test_the_page_is_self_contained_and_shows_names_as_typed(tmp_path, capsys):
     instance = town(name=NAME)
     write_instance(tmp_path / f"instances/{NAME}.dat", instance)
-    save("res", race(instance, winner="<script>"), Settings(60))
+    save("res", race(instance, winner="<script>", lower_bound=100), Settings(60))
     text, _ = report(capsys, "--instances", "instances")
     page = Document(tmp_path / "page.html")
     assert NAME in text and page.text.count(NAME) == 2 and "<script>" in page.text
@@ -148,6 +206,9 @@ def test_a_wide_table_goes_on_below_in_a_terminal(tmp_path, monkeypatch):
     [
         (["nowhere"], "cannot read the folder nowhere"),
         (["empty"], "empty holds no result files"),
+        (["instances"], "instances holds no result files"),
+        (["res", "--instances", "empty"], "empty holds no instance files"),
+        (["instances", "--instances", "res"], "try `portfolio report res --instances instances`"),
         (["res", "--instances", "nowhere"], "nowhere is not a folder"),
         (["res", "--html", "nowhere/page.html"], "there is no folder nowhere"),
         (["res", "--html", "empty"], "it is a folder"),

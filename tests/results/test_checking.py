@@ -16,6 +16,7 @@ from portfolio.results.store import save
 from portfolio.views.findings import audit_lines
 from tests.cli.running import write_instance
 from tests.results.samples import BEST, LINE, WORSE, result, write_result
+from tests.support import public_data
 
 NO_PLAN = ["N/A", None, 0, -1, False, float("inf"), [], [[], []], {}]
 TRIANGLE = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 1 1\n3 -2 0\nEOF\n"
@@ -89,13 +90,72 @@ def test_each_fault_is_one_error(res, change, message):
 
 
 def test_only_a_valid_plan_contradicts_an_optimum(res):
-    write_result(res / "CP/7.json", a=WORSE | {"optimal": True})
+    write_result(res / "CP/7.json", a=BEST)
     write_result(res / "SAT/07.json", b=BEST | {"obj": 4, "sol": [[1], [2]]})
     assert found(res) == ["error: invalid plan: item 3 is not delivered"]
+    write_result(res / "CP/7.json", a=WORSE | {"optimal": True})
     write_result(res / "SAT/07.json", b=BEST)
     assert found(res) == [
         "error: claims that 8 is optimal, but SAT/07.json [b] has a valid plan of 6"
     ]
+
+
+@pytest.mark.parametrize(
+    ("entry", "claim"),
+    [
+        (WORSE | {"optimal": True}, "that 8 is optimal"),
+        (WORSE | {"lower_bound": 7}, "a lower bound of 7"),
+        ({"time": 300, "lower_bound": 7}, "a lower bound of 7"),
+        ({"time": 300, "status": "infeasible"}, "that the instance is infeasible"),
+        (WORSE | {"status": "infeasible"}, "that the instance is infeasible"),
+        ({"time": 1, "optimal": True}, "optimal without a plan"),
+    ],
+)
+def test_the_greedy_plan_refutes_a_lone_claim(res, entry, claim):
+    write_result(res / "CP/7.json", a=entry)
+    assert found(res) == [f"error: claims {claim}, but the greedy start has a valid plan of 6"]
+
+
+def test_a_lone_false_optimum_on_the_course_s_fifth_instance(res):
+    write_result(
+        res / "CP/5.json", a={"time": 0, "optimal": True, "obj": 252, "sol": [[2], [3, 1]]}
+    )
+    [finding] = check_folder(Shelf(public_data("course")), res).findings
+    assert finding.message == (
+        "claims that 252 is optimal, but the greedy start has a valid plan of 206"
+    )
+
+
+def test_a_proof_on_other_numbers_is_not_called_false(res):
+    save(res, result(), Settings())
+    write_instance(res.parent / "inst07.dat", Instance([5, 4], LINE.sizes, LINE.distances // 2))
+    [finding] = found(res)
+    assert "the instance has changed" in finding
+
+
+def test_idle_couriers_may_be_left_out_at_the_end(res):
+    write_instance(res.parent / "inst07.dat", Instance([5, 4, 1], LINE.sizes, LINE.distances))
+    write_result(res / "CP/7.json", a=BEST)
+    assert found(res) == ["warning: sol lists 2 of 3 couriers; the rest are taken to be idle"]
+
+
+@pytest.mark.parametrize(
+    ("capacities", "sol", "mended"),
+    [
+        ([5, 4], [[2], [1, 3]], True),
+        ([1, 3, 4], [[1, 2], [3]], True),
+        ([3, 4, 1], [[1, 2], [], [3]], True),
+        ([4, 4], [[2], [1, 3]], False),
+        ([5, 4], [[1, 2, 3]], False),
+        ([5, 4], [[], [1, 3]], False),
+    ],
+)
+def test_it_says_when_another_order_of_the_couriers_fits(res, capacities, sol, mended):
+    write_instance(res.parent / "inst07.dat", Instance(capacities, LINE.sizes, LINE.distances))
+    write_result(res / "CP/7.json", a=WORSE | {"sol": sol})
+    [finding] = found(res)
+    assert finding.startswith("error: invalid plan")
+    assert ("if the couriers are reordered" in finding) is mended
 
 
 def test_the_time_limit_is_the_option_or_else_the_entry_s_own(res):
@@ -155,7 +215,7 @@ def test_missing_and_malformed_instances_and_stray_files(res):
     (res.parent / "inst09.dat").write_text("2 3 five")
     for name in ("8.json", "9.json", "notes.txt", ".hidden.json"):
         write_result(res / "CP" / name, a=BEST, b=BEST)
-    missing, malformed, stray = found(res)
+    stray, missing, malformed = found(res)
     assert missing.startswith("error: no instance file for 8.json")
     assert malformed.startswith("error") and "inst09.dat" in malformed
     assert stray == "warning: not a result file"

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import check_plan
 from portfolio.race.result import EventKind
 from portfolio.results.entry import Entry
+from portfolio.results.plans import plan_of
 from portfolio.views import palette
 from portfolio.views.history import Floats, History, Steps
+from portfolio.views.names import in_both_units
 from portfolio.views.placement import place
 from portfolio.views.text import count
 
@@ -69,9 +70,9 @@ def chart_of(entries: Mapping[str, Entry]) -> Chart | None:
     return Chart(curves, times, values)
 
 
-def map_of(instance: Instance, routes: Sequence[Sequence[int]]) -> Map:
+def map_of(instance: Instance, routes: Sequence[Sequence[int]], scale: float | None) -> Map:
     """The tours of a valid plan, whose items are numbered from 1."""
-    plan = check_plan(instance, [[item - 1 for item in route] for route in routes])
+    plan = plan_of(instance, routes)
     placement = place(instance)
     points = _framed(placement.points)
     tours = [
@@ -80,7 +81,7 @@ def map_of(instance: Instance, routes: Sequence[Sequence[int]]) -> Map:
             colour=palette.colour(courier),
             longest=plan.lengths[courier] == plan.objective,
             caption=f"courier {courier + 1}: {count(len(tour), 'item')}, "
-            f"length {plan.lengths[courier]}, "
+            f"length {in_both_units(plan.lengths[courier], scale)}, "
             f"load {plan.loads[courier]} of {instance.capacities[courier]}",
         )
         for courier, tour in enumerate(plan.tours)

@@ -1,5 +1,6 @@
 """The standings as one HTML page that needs no other file, no script and no network."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +8,20 @@ import jinja2
 
 from portfolio.problem.instance import Instance
 from portfolio.views import palette
+from portfolio.views.findings import remarks
+from portfolio.views.names import author, in_both_units
 from portfolio.views.placement import ESTIMATED
 from portfolio.views.report import drawings
-from portfolio.views.report.standings import LEGEND, Row, Standings
+from portfolio.views.report.standings import LEGEND, TALLIES, Row, Standings
+from portfolio.views.report.wins import race_wins
 from portfolio.views.text import count, duration, printable
+
+# Widths in the standings, in rem. They allow for a wide font: see page.css for the paddings.
+_CHARACTER = 0.66
+_CELL_PADDING = 1.4
+_LEAST_COLUMN = 5.0
+_PAGE_MARGINS = 5.5
+_LONGEST_UNWRAPPED_NAME = 16
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,24 @@ class Card:
     size: str | None
     chart: drawings.Chart | None
     map: drawings.Map | None
+
+
+@dataclass(frozen=True)
+class _Widths:
+    """In rem: the column of instance names, and the least window that holds the whole table."""
+
+    names: float
+    window: float
+
+    @classmethod
+    def of(cls, standings: Standings) -> "_Widths":
+        name = max(len(text) for text in ("instance", *(row.name for row in standings.rows)))
+        names = min(name, _LONGEST_UNWRAPPED_NAME) * _CHARACTER + _CELL_PADDING
+        cells = (cell for row in standings.rows for cell in row.cells.values())
+        figure = max((len(cell.text) for cell in cells if cell.claimed is not None), default=0)
+        column = max(figure * _CHARACTER + _CELL_PADDING, _LEAST_COLUMN)
+        window = _PAGE_MARGINS + names + column * len(standings.configurations)
+        return cls(round(names, 1), round(window, 1))
 
 
 class Page:
@@ -35,7 +64,7 @@ class Page:
         if instance is not None:
             size = f"{count(instance.couriers, 'courier')}, {count(instance.items, 'item')}"
             if best is not None and best.entry.sol is not None:
-                tours = drawings.map_of(instance, best.entry.sol)
+                tours = drawings.map_of(instance, best.entry.sol, best.entry.scale)
         self._cards.append(Card(row, size, drawings.chart_of(sound), tours))
 
     def render(self, standings: Standings, title: str) -> str:
@@ -47,18 +76,32 @@ class Page:
             lstrip_blocks=True,
             finalize=_visible,
         )
-        environment.filters |= {"duration": duration, "count": count}
+        environment.filters |= {
+            "duration": duration,
+            "count": count,
+            "author": author,
+            "in_both_units": in_both_units,
+            "words": _words,
+        }
         configurations = enumerate(standings.configurations)
         return environment.get_template("page.html").render(
             title=title,
             standings=standings,
             cards=self._cards,
             colours={each.name: palette.colour(number) for number, each in configurations},
-            findings=standings.remarks(),
+            findings=remarks(standings.findings),
+            wins=race_wins(standings),
+            tallies=TALLIES,
+            widths=_Widths.of(standings),
             legend=LEGEND,
             estimated=ESTIMATED,
             drawings=drawings,
         )
+
+
+def _words(name: str) -> list[str]:
+    """A configuration's name, cut where a line may break."""
+    return re.split(r"(?<=[/:,=_])|(?<=[a-z])(?=[A-Z])", name)
 
 
 def _visible(value: object) -> object:

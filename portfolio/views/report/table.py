@@ -6,11 +6,13 @@ from typing import TextIO
 from rich.segment import Segment
 
 from portfolio.results.entry import Severity
-from portfolio.views.report.standings import LEGEND, Configuration, Row, Standings
+from portfolio.views.findings import remarks
+from portfolio.views.report.standings import LEGEND, TALLIES, Configuration, Row, Standings
+from portfolio.views.report.wins import race_wins
 from portfolio.views.terminal import BAD, GOOD, QUIET, Line, Pen, aligned, console_for, show, span
+from portfolio.views.text import count
 
 _GUTTER = 2
-_TALLIES = ("plans", "best", "proved")
 
 
 def print_standings(standings: Standings, stream: TextIO) -> None:
@@ -18,7 +20,7 @@ def print_standings(standings: Standings, stream: TextIO) -> None:
     console = console_for(stream)
     pen = Pen.of(console)
     names = [span(pen.clean(row.name)) for row in standings.rows]
-    first = [span("instance", "bold"), *names, span(""), *(span(t, "bold") for t in _TALLIES)]
+    first = [span("instance", "bold"), *names, span(""), *(span(t, "bold") for t in TALLIES)]
     columns = [_column(standings, configuration, pen) for configuration in standings.configurations]
     room = console.width - _width(first) if console.is_terminal else None
     lines: list[Line] = []
@@ -34,7 +36,7 @@ def _column(standings: Standings, configuration: Configuration, pen: Pen) -> lis
         span(f"{pen.clean(configuration.name)} ", "bold"),
         *(_cell(row, configuration) for row in standings.rows),
         span(""),
-        *(span(f"{getattr(tally, name)} ") for name in _TALLIES),
+        *(span(f"{getattr(tally, name)} ") for name in TALLIES),
     ]
 
 
@@ -43,7 +45,8 @@ def _cell(row: Row, configuration: Configuration) -> Segment:
     if cell is None:
         return span("")
     style = BAD if cell.faults else GOOD if cell.proved else "" if row.is_best(cell) else QUIET
-    return span(f"{cell.text}{cell.mark or ' '}", style)
+    own_unit = "" if cell.own_unit is None else f" ({cell.own_unit})"
+    return span(f"{cell.text}{own_unit}{cell.mark or ' '}", style)
 
 
 def _width(column: list[Segment]) -> int:
@@ -63,11 +66,13 @@ def _parts(columns: list[list[Segment]], room: int | None) -> Iterator[list[list
 
 def _footnotes(standings: Standings, pen: Pen) -> Iterator[Line]:
     if standings.rows:
-        yield [span("   ".join(f"{mark} {meaning}" for mark, meaning in LEGEND), QUIET)]
+        marks = "   ".join(f"{mark} {meaning}" for mark, meaning in LEGEND)
+        yield [span(f"Longest tour:   {marks}", QUIET)]
     if standings.rows and not standings.checked:
-        yield [span("The values are as the files claim; --instances DIR checks them.", QUIET)]
-    if wins := standings.wins():
-        text = ", ".join(f"{worker} {races}" for worker, races in wins)
-        yield [span("Race wins: ", "bold"), span(pen.clean(text))]
-    for finding, text in zip(standings.findings, standings.remarks(), strict=True):
-        yield [span(text, BAD if finding.severity is Severity.ERROR else QUIET)]
+        yield [span("These are as the files claim; --instances DIR checks them.", QUIET)]
+    for wins in race_wins(standings):
+        title = f"Wins in {count(wins.races, 'race')} of {wins.configuration.name}: "
+        text = ", ".join(f"{worker} {races}" for worker, races in wins.by_worker)
+        yield [span(pen.clean(title), "bold"), span(pen.clean(text))]
+    for remark in remarks(standings.findings):
+        yield [span(remark.text, BAD if remark.severity is Severity.ERROR else QUIET)]

@@ -1,0 +1,121 @@
+"""Reading a result folder into standings, with each entry checked as far as it can be."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from portfolio.errors import InputError
+from portfolio.problem.instance import Instance
+from portfolio.results.checking import check_entries
+from portfolio.results.entry import Entry, Finding, Severity
+from portfolio.results.layout import DEFAULT_KEY, RACE_FOLDER, label_of, natural_order
+from portfolio.results.reading import read_folder
+from portfolio.results.shelf import Shelf, unusable_instance
+from portfolio.views.report.standings import Cell, Row, Standings
+
+
+def read_standings(
+    result_dir: Path,
+    shelf: Shelf | None = None,
+    visit: Callable[[Row, Instance | None], None] | None = None,
+) -> Standings:
+    """Arrange a folder. With a `shelf`, every plan is checked against its instance.
+
+    `visit` sees each row while its instance is in memory: a folder's matrices may not all fit.
+    """
+    entries, findings = read_folder(result_dir)
+    broken = _broken_cells(entries, findings)
+    rows = []
+    for label, name, rivals in _by_instance(entries, broken):
+        instance = _instance_of(rivals, shelf, findings) if shelf and rivals else None
+        findings.extend(_doubts(rivals) if instance is None else check_entries(instance, rivals))
+        rows.append(_row(name, [*broken.get(label, []), *_cells(rivals, findings)]))
+        if visit is not None:
+            visit(rows[-1], instance)
+    configurations = sorted(
+        {configuration for row in rows for configuration in row.cells},
+        key=lambda c: (
+            c.folder != RACE_FOLDER,
+            c.folder,
+            c.key != DEFAULT_KEY,
+            natural_order(c.key),
+        ),
+    )
+    return Standings(configurations, rows, findings, checked=shelf is not None)
+
+
+def _broken_cells(entries: list[Entry], findings: list[Finding]) -> dict[str, list[Cell]]:
+    """By instance label. A broken file may have held any key that its folder has elsewhere."""
+    cells = defaultdict(list)
+    for found in findings:
+        whole_file = found.key is None and found.path.suffix.lower() == ".json"
+        if whole_file and found.severity is Severity.ERROR:
+            folder, label = found.path.absolute().parent.name, label_of(found.path.stem)
+            for key in {entry.key for entry in entries if entry.folder == folder} or {folder}:
+                place = Entry(folder, key, label, found.path, malformed=True)
+                cells[label].append(Cell(place, (found.message,), broken=True))
+    return cells
+
+
+def _by_instance(
+    entries: Iterable[Entry], more_labels: Iterable[str]
+) -> list[tuple[str, str, list[Entry]]]:
+    """Each row's label, name and entries.
+
+    One file read with two fleets or scales is two instances, and the names then say which.
+    """
+    groups: dict[str, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
+    for entry in entries:
+        options = {"--couriers": entry.couriers, "--scale": entry.scale}
+        reading = "".join(f" {flag} {value}" for flag, value in options.items() if value)
+        groups[entry.instance][reading].append(entry)
+    for label in more_labels:
+        groups.setdefault(label, {"": []})
+    return [
+        (label, _name(label, rivals) + (reading if len(groups[label]) > 1 else ""), rivals)
+        for label in sorted(groups, key=natural_order)
+        for reading, rivals in sorted(groups[label].items())
+    ]
+
+
+def _name(label: str, entries: list[Entry]) -> str:
+    return next((entry.instance_name for entry in entries if entry.instance_name), label)
+
+
+def _instance_of(entries: list[Entry], shelf: Shelf, findings: list[Finding]) -> Instance | None:
+    try:
+        return shelf.instance_for(entries[0])
+    except InputError as error:
+        findings.append(unusable_instance(entries[0], error, Severity.WARNING))
+        return None
+
+
+def _doubts(entries: list[Entry]) -> Iterable[Finding]:
+    """What can be seen without the instance."""
+    values = (entry.obj for entry in entries if entry.sol is not None and entry.obj is not None)
+    least = min(values, default=None)
+    for entry in entries:
+        if entry.malformed:
+            continue
+        if entry.sol is None and entry.obj is not None:
+            yield entry.error(f"obj is {entry.obj}, but sol holds no plan")
+        elif entry.sol is not None and entry.obj is None:
+            yield entry.error("sol holds a plan, but obj is missing")
+        elif entry.optimal and entry.obj is not None and entry.obj != least:
+            claim = f"claims that {entry.obj} is optimal, but another reports {least}"
+            yield entry.refuted(claim, Severity.WARNING)
+
+
+def _cells(entries: list[Entry], findings: list[Finding]) -> list[Cell]:
+    errors = [found for found in findings if found.key is not None]
+    errors = [found for found in errors if found.severity is Severity.ERROR]
+    return [
+        Cell(entry, tuple(e.message for e in errors if (e.path, e.key) == (entry.path, entry.key)))
+        for entry in entries
+    ]
+
+
+def _row(name: str, cells: list[Cell]) -> Row:
+    """Where 7.json and 07.json fill one cell, the better entry stands."""
+    ranked = sorted(cells, key=Cell.rank, reverse=True)
+    return Row(name, {cell.configuration: cell for cell in ranked})
