@@ -31,9 +31,12 @@ from portfolio.views.batch import BatchProgress, Races
 from portfolio.views.batch_table import batch_json, print_closing_table
 
 EPILOG = """\
+example:
+  portfolio batch instances --out runs --time-limit 10
+
 exit status: 0 every race ran to its end and was saved, whatever it found;
 1 a race failed or could not be saved; 2 a bad file or bad usage;
-130 or 143 after SIGINT or SIGTERM, with the running races' best plans saved."""
+130 or 143 after SIGINT or SIGTERM, with the running races' plans saved."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,6 +10,7 @@ from rich.segment import Segment, Segments
 from portfolio.batch.tasks import Ending, Outcome, Task
 from portfolio.batch.venue import Standing
 from portfolio.views.batch_table import status_of
+from portfolio.views.names import author, in_both_units
 from portfolio.views.terminal import (
     BAD,
     BOUND,
@@ -112,18 +113,19 @@ class BatchProgress:
         line = self._titled_bar(self._title(task), "", min(share, 1), PLAN)
         if standing is None:
             return [*line, span(" starting", QUIET)]
-        best, bound = standing.objective, standing.lower_bound
+        longest, bound = standing.objective, standing.lower_bound
         line.append(span(f" {duration(standing.seconds):>7}  "))
-        line.append(span("no plan" if best is None else f"best {compact(best, 9)}", PLAN))
+        plan = "no plan" if longest is None else f"longest tour {compact(longest, 9)}"
+        line.append(span(plan, PLAN))
         if bound is not None:
             line.append(span(f"  bound {compact(bound, 9)}", BOUND))
-        if best is not None and bound is not None:
-            line.append(span(f"  gap {percent((best - bound) / max(best, 1))}"))
-        return [*line, span(f"  {self._pen.clean(standing.leader or '')}", QUIET)]
+        if longest is not None and bound is not None:
+            line.append(span(f"  gap {percent((longest - bound) / max(longest, 1))}"))
+        return [*line, span(f"  {self._pen.clean(author(standing.leader or ''))}", QUIET)]
 
     def _titled_bar(self, title: str, title_style: str, share: float, style: str) -> Line:
         title_width = max(self._title_width, len("all races"))
-        bar_width = min(max(self._console.width - title_width - 58, 8), 40)
+        bar_width = min(max(self._console.width - title_width - 66, 8), 40)
         title_cell = self._pen.cell(title, title_width, title_style)
         return [title_cell, span(" "), *self._pen.bar(share, bar_width, style)]
 
@@ -131,12 +133,14 @@ class BatchProgress:
 def _verdict(outcome: Outcome) -> str:
     entry = outcome.entry
     assert entry is not None
-    parts = [status_of(outcome) if entry.obj is None else f"{entry.obj} {status_of(outcome)}"]
+    parts = [status_of(outcome)]
+    if entry.obj is not None:
+        parts.append(f"longest tour {in_both_units(entry.obj, entry.scale)}")
     if not entry.optimal and entry.lower_bound is not None:
-        parts.append(f"bound {entry.lower_bound}")
+        parts.append(f"bound {in_both_units(entry.lower_bound, entry.scale)}")
     parts.append(duration(entry.seconds or 0))
     if entry.winner is not None:
-        parts.append(f"won by {entry.winner}")
+        parts.append(f"won by {author(entry.winner)}")
     if outcome.ending is Ending.RESUMED:
         parts.append("done earlier and skipped")
     return ", ".join(parts)

@@ -11,10 +11,11 @@ from rich.segment import Segment, Segments
 from portfolio.batch.tasks import Ending, Outcome
 from portfolio.race.result import Status
 from portfolio.results.entry import Entry
+from portfolio.views.names import author, in_both_units
 from portfolio.views.terminal import BAD, BOUND, GOOD, Line, Pen, console_for, span
 from portfolio.views.text import count, duration
 
-NUMERIC = ("value", "bound", "time")
+NUMERIC = ("longest tour", "bound", "time")
 STYLES = {"optimal": GOOD, "feasible": "", "infeasible": "", "interrupted": BOUND, "not run": BOUND}
 
 
@@ -100,19 +101,25 @@ def _row(outcome: Outcome) -> dict[str, str]:
         "instance": outcome.task.name,
         "spec": outcome.task.key,
         "status": status_of(outcome),
-        "value": entry and entry.obj,
-        "bound": entry and entry.lower_bound,
+        "longest tour": entry and _length(entry.obj, entry.scale),
+        "bound": entry and _length(entry.lower_bound, entry.scale),
         "time": entry and duration(entry.seconds or 0),
-        "winner": entry and entry.winner,
+        "winner": entry and entry.winner and author(entry.winner),
     }
     return {name: "-" if value is None else str(value) for name, value in cells.items()}
+
+
+def _length(length: float | None, scale: float | None) -> str | None:
+    return None if length is None else in_both_units(length, scale)
 
 
 def _remarks(outcomes: Sequence[Outcome], seconds: float) -> Iterator[str]:
     statuses = _tally(map(status_of, outcomes))
     yield f"{count(len(outcomes), 'race')} in {duration(seconds)}: {statuses}."
     if won := wins(outcomes):
-        yield "Wins: " + ", ".join(f"{name} {n}" for name, n in won.most_common()) + "."
+        raced = len({outcome.task.name for outcome in outcomes if outcome.entry})
+        winners = ", ".join(f"{author(name)} {n}" for name, n in won.most_common())
+        yield f"Wins on {count(raced, 'instance')}: {winners}."
     endings = Counter(outcome.ending for outcome in outcomes)
     if endings[Ending.RESUMED]:
         yield f"Skipped {endings[Ending.RESUMED]} that an earlier run had done."

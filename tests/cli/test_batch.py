@@ -5,8 +5,8 @@ import pytest
 
 from portfolio.cli import main
 from tests.batch.folders import add_easy, add_endless, all_gone, racing_family, saved, wait_until
-from tests.cli.running import OnTerminal, finish, start
-from tests.results.samples import everything_under
+from tests.cli.running import OnTerminal, finish, start, write_instance
+from tests.results.samples import LINE, WORSE, everything_under, write_result
 from tests.support import CASES
 
 
@@ -31,8 +31,32 @@ def test_a_bad_file_is_reported_and_the_rest_are_proved(run, tmp_path):
     rows = {line.split()[0]: line.split()[1:] for line in table.splitlines() if line}
     assert rows["inst03"][:3] == ["optimal", str(optima["3.json"]), str(optima["3.json"])]
     assert (rows["inst02"][:2], rows["full"][0]) == (["bad", "input"], "infeasible")
-    assert "Wins:" in rows
+    assert "Wins on 3 instances: " in table and "longest tour" in table.splitlines()[0]
     assert run("check", "in", "res")[0] == 0
+
+
+def test_scaled_lengths_and_the_simple_bound_are_named_for_readers(run, tmp_path):
+    (tmp_path / "one.dat").write_text("1\n1\n5\n1\n0 1.25\n1.5 0\n")
+    (tmp_path / "full.dat").write_text((CASES / "item-too-big.dat").read_text())
+    options = ["batch", "one.dat", "full.dat", "--scale", 100, "--approaches", "bnb"]
+    status, table, progress = run(*options)
+    assert status == 0
+    assert table.splitlines()[1].split()[:6] == ["one", "optimal", *["275", "(2.75)"] * 2]
+    assert "one: optimal, longest tour 275 (2.75), " in progress
+    assert table.splitlines()[2].endswith("  simple bound") and "won by simple bound" in progress
+    assert "simple bound 1" in table
+    assert json.loads(run(*options, "--json")[1])["wins"]["bound"] == 1
+
+
+def test_resume_repeats_a_race_whose_proof_the_greedy_plan_refutes(run, tmp_path):
+    write_instance(tmp_path / "inst07.dat", LINE)
+    options = ["batch", "inst07.dat", "--approaches", "bnb", "--resume", "--json"]
+    run(*options)
+    path = tmp_path / "res/BNB/7.json"
+    false = {"obj": WORSE["obj"], "lower_bound": WORSE["obj"], "sol": WORSE["sol"]}
+    write_result(path, bnb=json.loads(path.read_text())["bnb"] | false)
+    races = [json.loads(run(*options)[1])["races"][0] for _ in range(2)]
+    assert [(race["ending"], race["objective"]) for race in races] == [("saved", 6), ("resumed", 6)]
 
 
 def test_solo_jobs_json_and_resume(run, tmp_path):
@@ -117,5 +141,5 @@ def test_on_a_terminal_a_name_with_markup_shows_as_typed(tmp_path):
         terminal.process.send_signal(signal.SIGINT)
         assert terminal.finish() == 130
     live, _, table = terminal.seen.rpartition(b"\x1b[?25h")  # the cursor is shown again
-    assert b"[red]<b>x" in live and b"all races" in live
+    assert b"[red]<b>x" in live and b"all races" in live and b"longest tour" in live
     assert b"[red]<b>x" in table
