@@ -8,12 +8,12 @@ from pathlib import Path
 
 from portfolio.batch.tasks import input_files
 from portfolio.errors import InputError
-from portfolio.formats import read_instance
+from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
 
 UNROUNDED_SCALE = 100
 """A `best_known` column holds unrounded Euclidean lengths, which this scale comes close to."""
-FLEETLESS_FORMATS = (".tsp", ".atsp", ".vrp")
+FLEETLESS_FORMATS = (".tsp", ".atsp", ".vrp", ".txt", ".gz")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Case:
 
     @property
     def name(self) -> str:
-        return case_name(self.file.stem, self.couriers)
+        return case_name(instance_name(self.file), self.couriers)
 
     def read(self) -> Instance:
         return read_instance(
@@ -55,11 +55,11 @@ def find_cases(
             usual_fleets = couriers
         fleets: list[int | None] = []
         for pattern, _, fleet in (text.partition(":") for text in only or ["*"]):
-            if _matches(file.stem, pattern):
+            if _matches(instance_name(file), pattern):
                 fleets += [_fleet(fleet)] if fleet else usual_fleets
         cases += [listed.get(n, Case(file, n, usual.scale)) for n in dict.fromkeys(fleets)]
     for text in only:
-        if not any(_matches(case.file.stem, text.partition(":")[0]) for case in cases):
+        if not any(_matches(instance_name(case.file), text.partition(":")[0]) for case in cases):
             raise InputError(f"--only {text} matches no instance")
     return cases
 
@@ -88,7 +88,7 @@ def _listed_cases(file: Path, scale: float | None) -> Iterator[Case]:
     with table.open(newline="", encoding="utf-8-sig") as lines:
         rows = list(csv.DictReader(lines))
     for row in rows:
-        if (row.get("instance") or row.get("file")) in (file.stem, file.name):
+        if (row.get("instance") or row.get("file")) in (instance_name(file), file.name):
             fleet = _number(row.get("couriers")) if file.suffix.lower() in FLEETLESS_FORMATS else 0
             yield Case(
                 file,

@@ -47,9 +47,7 @@ class Attempt:
 
     def _read_and_race(self) -> Result | Outcome | None:
         task, started = self.task, time.monotonic()
-        instance = read_instance(
-            task.file, couriers=task.couriers, scale=task.scale, warn=self.warnings.put
-        )
+        instance = read_instance(task.file, **task.reading.given(), warn=self.warnings.put)
         if self._resume and (entry := finished_entry(task, instance)) is not None:
             return Outcome(task, Ending.RESUMED, entry)
         initial = self._initial_plan(instance)

@@ -16,7 +16,7 @@ def finished_entry(task: Task, instance: Instance) -> Entry | None:
         return None
     findings: list[Finding] = []
     entry = read_entry(task.result_file, task.key, record, findings)
-    options = settings_record(task.settings, couriers=task.couriers, scale=task.scale)
+    options = settings_record(task.settings, task.reading)
     same = (
         entry.fingerprint == instance.fingerprint
         and entry.time_limit == task.settings.time_limit

@@ -89,7 +89,7 @@ class Batch:
         self._audience.ended(outcome, result)
 
     def _save(self, task: Task, result: Result) -> Outcome:
-        record = record_of(result, task.settings, couriers=task.couriers, scale=task.scale)
+        record = record_of(result, task.settings, task.reading)
         entry = read_entry(task.result_file, task.key, record, [])
         try:
             save_record(task.out, task.name, task.settings.approaches, record, self._audience.warn)

@@ -3,12 +3,13 @@
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 
 from portfolio.errors import InputError
-from portfolio.formats import instance_files
+from portfolio.formats import instance_files, instance_name
+from portfolio.formats.options import ReadOptions
 from portfolio.race.settings import Settings
 from portfolio.results.entry import Entry
 from portfolio.results.layout import result_key, result_path
@@ -23,14 +24,13 @@ class Task:
     file: Path
     settings: Settings
     out: Path
-    couriers: int | None = None
-    scale: float | None = None
+    reading: ReadOptions = field(default_factory=ReadOptions)
     initial: Path | None = None
     """A plan's file, or an earlier result folder."""
 
     @property
     def name(self) -> str:
-        return self.file.stem
+        return instance_name(self.file)
 
     @property
     def key(self) -> str:

@@ -22,7 +22,13 @@ from portfolio.batch.tasks import (
     solo_settings,
 )
 from portfolio.batch.venue import Venue
-from portfolio.cli.options import add_input_options, add_race_options, settings_from
+from portfolio.cli.options import (
+    add_input_options,
+    add_race_options,
+    reading_from,
+    result_folder,
+    settings_from,
+)
 from portfolio.cli.signals import Interrupts
 from portfolio.errors import InputError
 from portfolio.race.result import Result
@@ -42,7 +48,13 @@ exit status: 0 every race ran to its end and was saved, whatever it found;
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", type=Path, nargs="+", metavar="PATH", help="instance files, and folders of them")
-    add("--out", type=Path, default="res", metavar="DIR", help="the result folder (default: res)")
+    add(
+        "--out",
+        type=result_folder,
+        default="res",
+        metavar="DIR",
+        help="the result folder (default: res)",
+    )
     add(
         "--solo",
         action="store_true",
@@ -108,7 +120,7 @@ def _tasks(args: argparse.Namespace) -> list[Task]:
     lineups = solo_settings(settings) if args.solo else [settings]
     resolve([spec for lineup in lineups for spec in lineup.approaches])
     return [
-        Task(file, lineup, args.out, args.couriers, args.scale, args.initial)
+        Task(file, lineup, args.out, reading_from(args), args.initial)
         for file in input_files(args.paths)
         for lineup in lineups
     ]

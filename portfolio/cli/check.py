@@ -4,7 +4,7 @@ import argparse
 import shlex
 from pathlib import Path
 
-from portfolio.cli.options import add_input_options
+from portfolio.cli.options import add_input_options, reading_from
 from portfolio.errors import InputError
 from portfolio.results.checking import check_folder
 from portfolio.results.folders import require_contents
@@ -15,7 +15,7 @@ EPILOG = """\
 example:
   portfolio check instances instances/results
 
---couriers and --scale serve entries that do not record how their instance was read.
+The options on reading serve entries that do not record how their instance was read.
 exit status: 0 passed, with or without warnings; 1 an error in the results;
 2 bad usage, such as a folder without instances or without results."""
 
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     require_contents(args.instance_dir, args.result_dir, swapped)
     if args.time_limit is not None and not args.time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {args.time_limit:g}")
-    shelf = Shelf(args.instance_dir, couriers=args.couriers, scale=args.scale)
+    shelf = Shelf(args.instance_dir, reading_from(args))
     audit = check_folder(shelf, args.result_dir, args.time_limit)
     print(*audit_lines(audit), sep="\n")
     return 1 if audit.errors else 0

@@ -10,7 +10,7 @@ from portfolio.approaches.contract import NO_LIMIT
 from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
-from portfolio.cli.options import add_input_options
+from portfolio.cli.options import add_input_options, reading_from
 from portfolio.cli.paths import check_writable, write_whole
 from portfolio.cli.streams import complain
 from portfolio.errors import InputError
@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         check_writable(args.output)
-    instance = read_instance(args.file, couriers=args.couriers, scale=args.scale, warn=_warn)
+    instance = read_instance(args.file, **reading_from(args).given(), warn=_warn)
     if args.output is not None and args.output.exists() and args.output.samefile(args.file):
         raise InputError(f"{args.output} is the instance itself: choose another file to write")
     if args.format in _DATA:

@@ -4,6 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
+from portfolio.formats.options import ReadOptions
 from portfolio.race.settings import Settings
 
 
@@ -66,6 +67,10 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
         help="memory for all workers together; past it the largest is stopped "
         "(default: a share of what is free)",
     )
+
+
+def reading_from(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions.among(vars(args))
 
 
 def settings_from(args: argparse.Namespace) -> Settings:

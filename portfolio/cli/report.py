@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from portfolio.cli.options import add_input_options
+from portfolio.cli.options import add_input_options, reading_from
 from portfolio.cli.paths import cause, check_writable, write_whole
 from portfolio.cli.streams import complain
 from portfolio.results.folders import require_contents
@@ -18,7 +18,7 @@ EPILOG = """\
 example:
   portfolio report instances/results --instances instances --html report.html
 
---couriers and --scale serve entries that do not record how their instance was read."""
+The options on reading serve entries that do not record how their instance was read."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,4 +65,4 @@ def run(args: argparse.Namespace) -> int:
 def _shelf(args: argparse.Namespace) -> Shelf | None:
     if args.instances is None:
         return None
-    return Shelf(args.instances, couriers=args.couriers, scale=args.scale)
+    return Shelf(args.instances, reading_from(args))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TextIO
 
+from portfolio.cli.options import reading_from
 from portfolio.cli.paths import cause
 from portfolio.cli.picture import Picture
 from portfolio.cli.signals import Interrupted, Interrupts, OutOfTime, within
@@ -75,9 +76,7 @@ class Solving:
         args = self._args
         left = max(self._settings.time_limit - self._seconds(), _LEAST_READING_SECONDS)
         with self._interrupts.raising(), within(left):
-            instance = read_instance(
-                args.file, couriers=args.couriers, scale=args.scale, warn=self._warn
-            )
+            instance = read_instance(args.file, **reading_from(args).given(), warn=self._warn)
             if args.initial is None:
                 return instance, None
             from portfolio.formats.initial import read_initial
@@ -143,8 +142,7 @@ class Solving:
                 args.out,
                 result,
                 self._settings,
-                couriers=args.couriers,
-                scale=args.scale,
+                reading_from(args),
                 warn=self._warn,
             )
         except OSError as error:

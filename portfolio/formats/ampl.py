@@ -10,7 +10,8 @@ from itertools import islice
 
 import numpy as np
 
-from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.contents import Contents
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.parameters import Matrix, Parameters, Vector
 from portfolio.formats.scanner import Scanner, Span, Stop
 from portfolio.formats.values import DISTANCE, NUMBER, Values

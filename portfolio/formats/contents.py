@@ -1,30 +1,11 @@
-"""What a reader is asked for, and what it finds."""
+"""What a reader finds."""
 
 from __future__ import annotations
 
-import numbers
 from dataclasses import dataclass
 
-from portfolio.errors import InputError
 from portfolio.problem.arrays import Floats, Ints
-from portfolio.problem.instance import MAX_COURIERS, Instance, check_scale
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    couriers: int | None = None
-    scale: float | None = None
-    depot: int | None = None
-
-    def __post_init__(self) -> None:
-        couriers, depot = self.couriers, self.depot
-        if couriers is not None and not (
-            isinstance(couriers, numbers.Integral) and 1 <= couriers <= MAX_COURIERS
-        ):
-            raise InputError(f"--couriers must be from 1 to {MAX_COURIERS}, not {couriers!r}")
-        check_scale(self.scale, "--scale")
-        if depot is not None and not (isinstance(depot, numbers.Integral) and depot >= 0):
-            raise InputError(f"--depot must be a node's number, from 1, not {depot!r}")
+from portfolio.problem.instance import Instance
 
 
 @dataclass

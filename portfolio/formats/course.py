@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from portfolio.errors import InputError
-from portfolio.formats.contents import Contents, ReadOptions, numbered_nodes
+from portfolio.formats.contents import Contents, numbered_nodes
 from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Scanner, Span, Stop
 from portfolio.formats.source import quoted
 from portfolio.formats.values import NUMBER, Values, read_count

@@ -6,7 +6,8 @@ import math
 import re
 from functools import partial
 
-from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.contents import Contents
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.parameters import Matrix, Parameters, Vector
 from portfolio.formats.scanner import Scanner, Span, Stop
 from portfolio.formats.values import NUMBER, Values

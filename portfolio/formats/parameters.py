@@ -13,8 +13,9 @@ from typing import TypeVar
 import numpy as np
 
 from portfolio.formats.closed_roads import CLOSED_ROAD, close_roads
-from portfolio.formats.contents import Contents, ReadOptions, numbered_nodes
+from portfolio.formats.contents import Contents, numbered_nodes
 from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Span
 from portfolio.formats.source import Source
 from portfolio.formats.values import read_count

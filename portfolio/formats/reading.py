@@ -12,11 +12,12 @@ import numpy as np
 
 from portfolio.errors import InputError
 from portfolio.formats.ampl import is_ampl, read_ampl
-from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.contents import Contents
 from portfolio.formats.course import read_course
 from portfolio.formats.dzn import is_dzn, read_dzn
 from portfolio.formats.foreign import binary_format, text_format
 from portfolio.formats.he_hao import is_he_hao, read_he_hao
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Scanner
 from portfolio.formats.source import Source, open_source
 from portfolio.formats.text import Text

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from portfolio.formats.contents import Contents, ReadOptions
+from portfolio.formats.contents import Contents
 from portfolio.formats.node_tables import NodeTable, chosen_depot
+from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Scanner, Span
 from portfolio.formats.source import quoted
 from portfolio.formats.tsplib_distances import METRICS, TRIANGLES

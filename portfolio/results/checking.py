@@ -45,7 +45,7 @@ def check_entries(instance: Instance, entries: list[Entry]) -> Iterator[Finding]
         if entry.fingerprint not in (None, instance.fingerprint):
             yield entry.error(
                 f"was made for other numbers than those of {instance.name}: "
-                "the instance has changed, or was read with another --couriers or --scale",
+                "the instance has changed, or was read with other options",
                 "other numbers",
             )
             continue

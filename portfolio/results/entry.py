@@ -1,8 +1,9 @@
 """One key of a result file, in plain values whatever its author wrote, and remarks on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from portfolio.race.result import Event
 
@@ -53,8 +54,8 @@ class Entry:
     proved_by: str | None = None
     instance_name: str | None = None
     fingerprint: str | None = None
-    couriers: int | None = None
-    """The `--couriers` that the instance's file was read with; `scale` is its `--scale`."""
+    reading: dict[str, Any] = field(default_factory=dict)
+    """The options that the instance's file was read with."""
     scale: float | None = None
     malformed: bool = False
     """Part of the entry could not be read, and a finding says which."""

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from portfolio.errors import InputError
+from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Status
 from portfolio.results import values
 from portfolio.results.entry import Entry, Finding, Severity
@@ -88,7 +90,6 @@ def _all_idle(sol: Any) -> bool:
 
 def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
     settings = fields["settings"] if isinstance(fields.get("settings"), dict) else {}
-    couriers = values.extra_number(settings.get("couriers"))
     numbers, texts = ("lower_bound", "seconds", "time_limit"), ("winner", "found_by", "proved_by")
     return {
         **{name: values.extra_number(fields.get(name)) for name in numbers},
@@ -98,9 +99,19 @@ def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
         "interrupted": fields.get("interrupted") is True,
         "instance_name": values.extra_text(fields.get("instance")),
         "fingerprint": values.extra_text(fields.get("fingerprint")),
-        "couriers": couriers if isinstance(couriers, int) else None,
+        "reading": _reading(settings),
         "scale": values.extra_number(settings.get("scale")),
     }
+
+
+def _reading(settings: dict[str, Any]) -> dict[str, Any]:
+    """Other people's entries may use these names otherwise, so what is no valid option is left."""
+    reading: dict[str, Any] = {}
+    for name, value in settings.items():
+        with suppress(InputError):
+            number = values.extra_number(value)
+            reading |= ReadOptions.among({name: value if number is None else number}).given()
+    return reading
 
 
 def _visible(folder: Path) -> list[Path]:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Event, EventKind, Result, Status
 from portfolio.race.settings import Settings
 
@@ -14,10 +15,8 @@ EVENTS_PER_KIND = 40
 Record = dict[str, Any]
 
 
-def record_of(
-    result: Result, settings: Settings, *, couriers: int | None = None, scale: float | None = None
-) -> Record:
-    """The course's four keys, then ours. `couriers` and `scale` say how the file was read."""
+def record_of(result: Result, settings: Settings, reading: ReadOptions) -> Record:
+    """The course's four keys, then ours."""
     optimal = result.status is Status.OPTIMAL
     limit = _plain(settings.time_limit)
     record = {
@@ -34,7 +33,7 @@ def record_of(
         "time_limit": limit,
         "instance": result.instance.name,
         "fingerprint": result.instance.fingerprint,
-        "settings": settings_record(settings, couriers=couriers, scale=scale),
+        "settings": settings_record(settings, reading),
         "events": [
             [round(event.seconds, 3), event.worker, event.kind.value, event.value]
             for event in thin(result.events)
@@ -48,15 +47,14 @@ def record_of(
     return record
 
 
-def settings_record(settings: Settings, *, couriers: int | None, scale: float | None) -> Record:
+def settings_record(settings: Settings, reading: ReadOptions) -> Record:
     """The options as the user gave them. Those left to the machine are left out."""
     options = {
         "approaches": list(settings.approaches),
         "seed": settings.seed,
         "cores": settings.cores,
         "memory_limit": settings.memory_limit,
-        "couriers": couriers,
-        "scale": None if scale is None else _plain(scale),
+        **reading.given(),
     }
     return {name: value for name, value in options.items() if value is not None}
 

@@ -4,7 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from portfolio.errors import InputError
-from portfolio.formats import instance_files, read_instance
+from portfolio.formats import instance_files, instance_name, read_instance
+from portfolio.formats.options import ReadOptions
 from portfolio.problem.instance import Instance
 from portfolio.results.entry import Entry, Finding, Severity
 from portfolio.results.layout import label_of
@@ -29,25 +30,23 @@ def find_instance(instance_dir: str | Path, label: str) -> Path | None:
 class Shelf:
     """A folder of instances. It keeps the last label's in memory, so ask for them in order.
 
-    `couriers` and `scale` serve the entries that do not record how their file was read.
+    `reading` serves the entries that do not record how their file was read.
     """
 
-    def __init__(
-        self, instance_dir: str | Path, *, couriers: int | None = None, scale: float | None = None
-    ) -> None:
-        self._couriers, self._scale = couriers, scale
+    def __init__(self, instance_dir: str | Path, reading: ReadOptions | None = None) -> None:
+        self._reading = reading or ReadOptions()
         self._folder = Path(instance_dir)
         self._files = instance_files(self._folder)
         self._label: str | None = None
-        self._read: dict[tuple[Path, int | None, float | None], Instance] = {}
+        self._read: dict[tuple[Path, ReadOptions], Instance] = {}
 
     def files_for(self, label: str) -> list[Path]:
         """The candidates, the course's own naming and format first."""
-        files = [path for path in self._files if label_of(path.stem) == label_of(label)]
+        files = [path for path in self._files if label_of(instance_name(path)) == label_of(label)]
         return sorted(files, key=lambda p: (p.suffix != ".dat", not p.stem.startswith("inst"), p))
 
     def instance_for(self, entry: Entry) -> Instance:
-        """The entry's instance, read with the `--couriers` and `--scale` of its run.
+        """The entry's instance, read with the options of its run.
 
         Of several files, the one with the entry's fingerprint wins. `InputError` if there is none.
         """
@@ -56,7 +55,7 @@ class Shelf:
         files = self.files_for(entry.instance)
         if not files:
             raise MissingInstance(f"no instance file for {entry.path.name} in {self._folder}")
-        files.sort(key=lambda path: path.stem != entry.instance_name)
+        files.sort(key=lambda path: instance_name(path) != entry.instance_name)
         for path in files:
             with suppress(InputError):
                 instance = self._instance_in(path, entry)
@@ -65,12 +64,11 @@ class Shelf:
         return self._instance_in(files[0], entry)
 
     def _instance_in(self, path: Path, entry: Entry) -> Instance:
-        couriers, scale = entry.couriers, entry.scale
-        if entry.fingerprint is None:
-            couriers, scale = couriers or self._couriers, scale or self._scale
-        key = (path, couriers, scale)
+        defaults = self._reading.given() if entry.fingerprint is None else {}
+        options = defaults | entry.reading
+        key = path, ReadOptions(**options)
         if key not in self._read:
-            self._read[key] = read_instance(path, couriers=couriers, scale=scale, warn=_ignore)
+            self._read[key] = read_instance(path, **options, warn=_ignore)
         return self._read[key]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from portfolio.errors import InputError
+from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Result
 from portfolio.race.settings import Settings
 from portfolio.results.layout import result_key, result_path
@@ -41,17 +42,14 @@ def save(
     out: str | Path,
     result: Result,
     settings: Settings,
-    *,
-    couriers: int | None = None,
-    scale: float | None = None,
+    reading: ReadOptions | None = None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> Path:
     """Put `result` under its key. If the disk fails, raise `OSError` and leave older results whole.
 
-    Pass the `couriers` and `scale` that the instance was read with, so that `check` and `report`
-    can read it the same way.
+    `reading` lets `check` and `report` read the instance as it was read for the race.
     """
-    record = record_of(result, settings, couriers=couriers, scale=scale)
+    record = record_of(result, settings, reading or ReadOptions())
     return save_record(out, result.instance.name, settings.approaches, record, warn)
 
 

@@ -15,7 +15,7 @@ from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
 from portfolio.views import palette
 from portfolio.views.history import History
-from portfolio.views.names import author, unscaled
+from portfolio.views.names import author, in_both_units
 from portfolio.views.placement import ESTIMATED, Placement, place
 from portfolio.views.text import compact, count, duration, percent, printable
 
@@ -60,13 +60,11 @@ def warm_up(kind: str) -> None:
 
 
 def _outcome(result: Result) -> str:
-    instance, in_own_unit = result.instance, ""
-    if result.plan and instance.scale:
-        in_own_unit = f" ({unscaled(result.plan.objective, instance.scale)} unscaled)"
+    instance = result.instance
     facts = [
         f"{count(instance.couriers, 'courier')}, {count(instance.items, 'item')}",
         f"{result.status} after {duration(result.seconds)}",
-        result.plan and f"longest tour {result.objective}{in_own_unit}",
+        result.plan and f"longest tour {in_both_units(result.plan.objective, instance.scale)}",
         result.gap and f"lower bound {result.lower_bound}, gap {percent(result.gap)}",
         result.winner and f"winner {author(result.winner)}",
     ]

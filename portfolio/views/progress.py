@@ -4,7 +4,7 @@ import contextlib
 from typing import TextIO
 
 from portfolio.race.result import Event, Result
-from portfolio.views.names import author, unscaled
+from portfolio.views.names import author, in_both_units
 from portfolio.views.text import printable
 
 
@@ -32,7 +32,7 @@ class ProgressLines:
 
 
 def _line(event: Event, scale: float | None) -> str:
-    value = f"{event.value} ({unscaled(event.value, scale)})" if scale else event.value
+    value = in_both_units(event.value, scale)
     return (
         f"{event.seconds:7.2f} s  {event.kind:<5} {value}  by {printable(author(event.worker))}\n"
     )

@@ -1,3 +1,4 @@
+import gzip
 import json
 import signal
 
@@ -7,7 +8,7 @@ from portfolio.cli import main
 from tests.batch.folders import add_easy, add_endless, all_gone, racing_family, saved, wait_until
 from tests.cli.running import OnTerminal, finish, start, write_instance
 from tests.results.samples import LINE, WORSE, everything_under, write_result
-from tests.support import CASES
+from tests.support import CASES, ROOT
 
 
 @pytest.fixture
@@ -143,3 +144,14 @@ def test_on_a_terminal_a_name_with_markup_shows_as_typed(tmp_path):
     live, _, table = terminal.seen.rpartition(b"\x1b[?25h")  # the cursor is shown again
     assert b"[red]<b>x" in live and b"all races" in live and b"longest tour" in live
     assert b"[red]<b>x" in table
+
+
+def test_the_depot_of_a_gzipped_file_is_recorded_and_found_again(run, tmp_path):
+    folder = tmp_path / "zipped"
+    folder.mkdir()
+    first = (ROOT / "tests" / "faults" / "depot-first.dat").read_bytes()
+    (folder / "inst07.dat.gz").write_bytes(gzip.compress(first))
+    assert run("batch", folder, "--depot", 1, "--approaches", "bnb")[0] == 0
+    entry = json.loads((tmp_path / "res" / "BNB" / "7.json").read_text())["bnb"]
+    assert (entry["obj"], entry["settings"]["depot"]) == (20, 1)
+    assert run("check", folder, "res")[0] == 0

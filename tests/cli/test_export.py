@@ -116,7 +116,10 @@ def test_a_formula_holds_from_the_optimum_up(export, name, kind, decide):
 @pytest.mark.parametrize("kind", ["dzn", "ampl"])
 def test_data_reads_back(export, kind, limit):
     for name, (instance, _) in cases().items():
-        assert read_instance(export(name, kind, limit)).fingerprint == instance.fingerprint
+        notices = []
+        read_back = read_instance(export(name, kind, limit), warn=notices.append)
+        assert read_back.fingerprint == instance.fingerprint
+        assert [notice.split(": ")[-1] for notice in notices] == ["ignoring limit"] * bool(limit)
 
 
 def test_writes_to_standard_output_by_default(export, capsys):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from portfolio import Instance
 from portfolio.formats import read_instance
+from portfolio.formats.options import ReadOptions
 from portfolio.problem.plan import check_plan
 from portfolio.race.result import Status
 from portfolio.race.settings import Settings
@@ -198,7 +199,7 @@ def test_runs_with_other_fleets_and_scales_are_no_rivals(res):
         instance = read_instance(file, couriers=len(tours), scale=scale)
         plan = check_plan(instance, tours)
         proved = result(instance=instance, plan=plan, lower_bound=plan.objective)
-        save(res, proved, Settings(approaches=(spec,)), couriers=len(tours), scale=scale)
+        save(res, proved, Settings(approaches=(spec,)), ReadOptions(len(tours), scale))
     assert found(res) == []
 
 

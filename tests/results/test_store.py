@@ -10,6 +10,7 @@ from portfolio import InputError
 from portfolio.race.result import Event, EventKind, Status
 from portfolio.race.settings import Settings
 from portfolio.results.layout import result_key, result_path
+from portfolio.formats.options import ReadOptions
 from portfolio.results.record import EVENTS_PER_KIND, record_of, thin
 from portfolio.results.store import prepare, save
 from tests.results.samples import BEST, everything_under, result, write_result
@@ -65,13 +66,13 @@ def test_no_name_leads_out_of_the_folder(tmp_path, name, approaches):
     ],
 )
 def test_time_rule(status, seconds, limit, time):
-    record = record_of(result(status=status, seconds=seconds), Settings(limit))
+    record = record_of(result(status=status, seconds=seconds), Settings(limit), ReadOptions())
     assert (record["time"], type(record["time"])) == (time, type(time))
     assert record["optimal"] is (status is Status.OPTIMAL)
 
 
 def test_without_a_plan():
-    record = record_of(result(status=Status.UNKNOWN, plan=None), Settings())
+    record = record_of(result(status=Status.UNKNOWN, plan=None), Settings(), ReadOptions())
     assert (record["obj"], record["sol"], record["optimal"]) == (None, [], False)
 
 

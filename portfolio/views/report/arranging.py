@@ -66,8 +66,7 @@ def _by_instance(
     """
     groups: dict[str, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for entry in entries:
-        options = {"--couriers": entry.couriers, "--scale": entry.scale}
-        reading = "".join(f" {flag} {value}" for flag, value in options.items() if value)
+        reading = "".join(f" --{name} {value}" for name, value in sorted(entry.reading.items()))
         groups[entry.instance][reading].append(entry)
     for label in more_labels:
         groups.setdefault(label, {"": []})
