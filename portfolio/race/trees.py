@@ -57,10 +57,20 @@ def usage(root: psutil.Process) -> tuple[float, int]:
 
 
 def own_memory(root: psutil.Process) -> int:
-    """The tree's bytes with shared pages split among their users. Slower than `usage`."""
+    """The tree's bytes, with shared pages split among their users where the system tells them.
+
+    Slower than `usage`.
+    """
     total = 0
     for process in members(root):
         with suppress(psutil.Error):
-            memory = process.memory_full_info()
-            total += getattr(memory, "pss", memory.uss)
+            total += _own_bytes(process)
     return total
+
+
+def _own_bytes(process: psutil.Process) -> int:
+    try:
+        memory = process.memory_full_info()
+    except psutil.AccessDenied:  # macOS tells only root which pages are shared
+        return process.memory_info().rss
+    return getattr(memory, "pss", memory.uss)

@@ -72,7 +72,16 @@ def test_a_worker_that_declines_is_no_fault(launcher, tmp_path):
     assert result.workers[0].note == "the model would not fit"
 
 
-def test_past_the_memory_limit_the_largest_worker_is_stopped(launcher, tmp_path):
+def refuse(process):
+    raise psutil.AccessDenied(process.pid)
+
+
+@pytest.mark.parametrize("shared_pages", ["told", "kept secret, as on macOS"])
+def test_past_the_memory_limit_the_largest_worker_is_stopped(
+    shared_pages, launcher, tmp_path, monkeypatch
+):
+    if shared_pages != "told":
+        monkeypatch.setattr(psutil.Process, "memory_full_info", refuse)
     result = race_past("hoards", launcher, tmp_path, memory_limit=400)
     assert result.workers[0].state == "out of memory"
     assert "400 MB" in result.warnings[0]
