@@ -13,6 +13,7 @@ from portfolio.race.scheduler import QUANTUM, Outlook, Scheduler
 _MEASURE_EVERY = 0.2
 _BURIAL_SECONDS = 0.3
 _FIRST = ("lns", "bnb")
+_NO_ANSWER = "never started: the process that launches workers did not answer"
 
 
 class Crew:
@@ -87,6 +88,11 @@ class Crew:
 
     def dismiss(self, winner: str | None = None) -> None:
         """Kill whoever is left, and give the launcher a moment to clear up after them."""
+        if self.launcher.overdue:
+            self.launcher.dead = True
+            for runner in self.live:
+                if not runner.process:
+                    runner.end(WorkerState.FAILED, _NO_ANSWER)
         for runner in self.live:
             runner.end(WorkerState.FINISHED if runner.name == winner else WorkerState.STOPPED)
         deadline = time.monotonic() + _BURIAL_SECONDS

@@ -17,11 +17,11 @@ from typing import Any
 
 import multiprocess
 import psutil
-from multiprocess.connection import Connection, wait
-from multiprocess.reduction import recvfds
+from multiprocess.connection import wait
 
 from portfolio.kernels.cache import load_all
 from portfolio.race import trees
+from portfolio.race.line import Line
 from portfolio.race.link import Job, work
 
 _PR_SET_PDEATHSIG = 1
@@ -37,8 +37,7 @@ class Nursery:
     """Answers each request with ("started", ticket, pid), and later ("ended", ticket, status)."""
 
     def __init__(self, descriptor: int) -> None:
-        self.line = Connection(descriptor)
-        self.socket = socket.socket(fileno=os.dup(descriptor))
+        self.line = Line(socket.socket(fileno=descriptor))
         self.workers: dict[int, tuple[Any, str | None]] = {}
 
     def serve(self) -> None:
@@ -46,15 +45,16 @@ class Nursery:
         while True:
             # A worker's children may inherit its sentinel and hold it open, hence the time-out.
             sentinels = [process.sentinel for process, _ in self.workers.values()]
-            if self.line in wait([self.line, *sentinels], timeout=0.2 if sentinels else None):
-                self._start(*self.line.recv())
+            busy = sentinels or self.line.has_unsent
+            wait([self.line, *sentinels], timeout=0.2 if busy else None)
+            for (ticket, job, path), (board, pipe) in self.line.exchange():
+                self._start(ticket, job, path, board, pipe)
             for ticket, (process, _) in list(self.workers.items()):
                 if process.exitcode is not None:
                     self._bury(ticket)
                     self.line.send(("ended", ticket, process.exitcode))
 
-    def _start(self, ticket: int, job: Job, path: list[str]) -> None:
-        board, pipe = recvfds(self.socket, 2)
+    def _start(self, ticket: int, job: Job, path: list[str], board: int, pipe: int) -> None:
         sys.path[:] = path
         scratch = None
         with suppress(OSError):  # most workers need no disk
@@ -73,7 +73,6 @@ class Nursery:
         _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         self.line.close()
-        self.socket.close()
         os.set_inheritable(pipe, False)
         os.dup2(sys.stdout.fileno(), 2)  # both go nowhere
         if scratch:

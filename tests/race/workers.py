@@ -80,6 +80,11 @@ def kills_the_launcher(link, spec):
     hangs(link, spec)
 
 
+def stops_the_launcher(link, spec):
+    os.kill(os.getppid(), signal.SIGSTOP)
+    leaves_a_mess(link, spec)
+
+
 def hoards(link, spec):
     link.hoard = b"x" * (600 << 20)
     hangs(link, spec)
