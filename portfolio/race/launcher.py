@@ -15,7 +15,8 @@ from typing import Self
 import psutil
 
 from portfolio.errors import InputError
-from portfolio.kernels.cache import ensure_compiled, python_command
+from portfolio.kernels.cache import ensure_compiled
+from portfolio.kernels.machinery.interpreter import python_command
 from portfolio.race import trees
 from portfolio.race.line import Line
 from portfolio.race.link import Job

@@ -10,6 +10,8 @@ import time
 
 from portfolio.approaches import bnb, sat
 from portfolio.approaches.contract import NO_LIMIT, Declined, Spec
+from portfolio.kernels.paths import closure_in_slices
+from portfolio.problem.bounds import closure
 
 
 def spec(name, **options):
@@ -96,6 +98,13 @@ def leaves_a_mess(link, spec):
     subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"], start_new_session=True)
     link.doing("made a mess")
     hangs(link, spec)
+
+
+def uses_a_kernel(link, spec):
+    paths = link.instance.distances.copy()
+    list(closure_in_slices(paths))
+    verdict = "right" if (paths == closure(link.instance.distances)).all() else "wrong"
+    link.note(f"{verdict}, {'with' if 'numba' in sys.modules else 'without'} Numba")
 
 
 def proves_on_cue(link, spec):

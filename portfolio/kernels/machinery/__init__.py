@@ -1,0 +1,1 @@
+"""Compiling, storing and loading the kernels. Its front doors are `cache` and `native`."""
