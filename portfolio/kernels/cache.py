@@ -14,8 +14,10 @@ MODULES = ("annealing", "assignment", "oracle", "forest", "paths")
 
 def folder() -> Path:
     """The compiled kernels' folder: in the package or, if that is read-only, the user's cache."""
-    places = {build and build.place for build in map(store.find, MODULES)}
-    return (len(places) == 1 and places.pop()) or store.writable_place()
+    places = {build.place if (build := store.find(module)) else None for module in MODULES}
+    if len(places) == 1 and (place := places.pop()):
+        return place
+    return store.writable_place()
 
 
 def ensure_compiled() -> None:

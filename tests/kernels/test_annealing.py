@@ -7,6 +7,7 @@ from portfolio.approaches.tidy import tidied
 from portfolio.kernels.annealing import Annealer, Climate
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance
 
 
@@ -17,13 +18,13 @@ def test_the_lengths_that_it_keeps_count_of_are_the_true_ones(kind, couriers, it
     start, annealer = greedy_plan(instance), Annealer(instance, seed=1)
     annealer.start_from(start.tours, base_weight=0.02)
     for temperature in (2, 0.5, 0.1, 0.02):
-        annealer.run(15, Climate(temperature, 5 * temperature))
+        annealer.run(repeats(15), Climate(temperature, 5 * temperature))
         assert check_plan(instance, annealer.best()).objective == annealer.record <= start.objective
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_reaches_the_optimum_of_small_instances(kind):
-    for seed in range(10):
+    for seed in range(repeats(10)):
         instance = random_instance(seed, kind, items=8)
         if start := greedy_plan(instance):
             annealer = Annealer(instance, seed)

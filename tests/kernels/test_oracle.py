@@ -3,8 +3,10 @@ import random
 import numpy as np
 import pytest
 
+from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
 from portfolio.kernels.oracle import TourOracle, Verdict
 from portfolio.problem.plan import tour_length
+from tests.kernels.checked import repeats
 from tests.support import random_matrix, shortest_tours
 
 
@@ -28,11 +30,12 @@ def matrix_of(rng, nodes, kind):
 )
 @pytest.mark.parametrize("cache_bytes", [0, 1 << 16])
 def test_agrees_with_dynamic_programming_around_the_optimum(kind, cache_bytes):
-    for seed in range(5):
-        rng, items = random.Random(seed + cache_bytes), 8 if kind == "huge" else 11
+    items = 11 if kind != "huge" else 6 if BOUNDS_CHECKED else 8
+    for seed in range(repeats(5)):
+        rng = random.Random(seed + cache_bytes)
         matrix = matrix_of(rng, items + 1, kind)
         optima, oracle = shortest_tours(matrix), TourOracle(matrix, cache_bytes)
-        for mask in [0, 1, 3, len(optima) - 1, *rng.choices(range(len(optima)), k=100)]:
+        for mask in [0, 1, 3, len(optima) - 1, *rng.choices(range(len(optima)), k=repeats(100))]:
             chosen = [item for item in range(items) if mask >> item & 1]
             for limit in rng.sample(range(optima[mask] - 1, optima[mask] + 2), 3):
                 answer = oracle.ask(rng.sample(chosen, len(chosen)), limit, effort=10**6)

@@ -8,6 +8,7 @@ from portfolio.kernels.paths import closure_in_slices
 from portfolio.kernels.prover import Prover
 from portfolio.problem.bounds import closure
 from portfolio.problem.plan import check_plan
+from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance
 
 
@@ -18,7 +19,7 @@ def settle(search, work=10**6):
 
 
 def cases(kind, count):
-    for seed in range(count):
+    for seed in range(repeats(count)):
         instance = random_instance(seed, kind, items=3 + seed % 6, couriers=1 + seed % 5)
         if seed % 3 == 0:  # couriers that are twins
             capacities = [instance.capacities.max()] * instance.couriers

@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from portfolio.kernels import cache
@@ -35,6 +36,12 @@ def test_a_damaged_object_file_is_compiled_again(installation):
     file.write_bytes(file.read_bytes()[:1000])
     form, notices = installation.run()
     assert (form, "compiling the kernels" in notices) == ("objects", True)
+
+
+def test_two_processes_that_start_together_both_get_the_kernels(installation):
+    with ThreadPoolExecutor() as pool:
+        runs = list(pool.map(lambda _: installation.run(), range(2)))
+    assert [form for form, _ in runs] == ["objects", "objects"]
 
 
 def test_a_module_in_a_folder_is_compiled_under_its_dotted_name(installation):
