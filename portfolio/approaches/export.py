@@ -32,7 +32,7 @@ def smtlib_lines(routing: Routing) -> Iterator[str]:
 
 
 def mps_lines(routing: Routing) -> Iterator[str]:
-    """The linear program that minimises the longest tour, within the limit."""
+    """The mixed-integer program that minimises the longest tour, within the limit."""
     return Flows(routing).program.mps_lines()
 
 

@@ -26,7 +26,7 @@ formats:
   ampl    data for encodings/couriers.mod
   dimacs  clauses that can hold exactly if a plan keeps every tour within the limit
   smtlib  the same question in linear integer arithmetic
-  mps     a linear program that minimises the longest tour"""
+  mps     a mixed-integer program that minimises the longest tour"""
 
 _DATA = {"dzn": dzn_lines, "ampl": ampl_lines}
 # Each model's writer, its size from the number of arcs, and the size that fills about 2 GB.

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from portfolio.approaches.clock import count_child_work
 from portfolio.approaches.contract import Declined, Link, Spec
 from portfolio.approaches.engines import has_ampl, model_file
 from portfolio.approaches.goal import Goal, Search, Solution
 from portfolio.approaches.mip.encoding import TRAITS
-from portfolio.approaches.mip.model import selection_rows
+from portfolio.approaches.mip.model import checked_choice, selection_rows
 from portfolio.approaches.mip.report import Report
 from portfolio.formats.export_ampl import ampl_lines, ampl_list
 from portfolio.problem.instance import Instance
@@ -26,9 +26,14 @@ Index = tuple[int, ...]
 _Reader = Callable[[list[Index]], Solution]
 """Makes a solution of the indices at which a model's binary variable is 1."""
 
-# Ranges of AMPL's `solve_result_num`.
-_SOLVED, _INFEASIBLE = range(100), range(200, 300)
+# Ranges of AMPL's `solve_result_num`. Any other value is a failure.
+_SOLVED = range(200)  # from 100 on with doubts, which checking the solution settles
 _STOPPED, _STOPPED_WITH_PLAN = range(400, 500), range(400, 450)
+_INFEASIBLE = {*range(200, 300), *range(450, 470)}
+"""From 450 on it is "infeasible or unbounded", and every variable of our models has bounds."""
+
+_TELL_TIME_OUTS = ("copt", "cplex", "gurobi", "highs", "mosek", "xpress")
+"""The solvers whose drivers have statuses of their own for a time-out. CBC's may say infeasible."""
 
 
 class _Model(NamedTuple):
@@ -58,7 +63,7 @@ class Ampl:
 
     def select(self, selection: Selection) -> Search[Choice]:
         def read(chosen: list[Index]) -> Choice:
-            return frozenset(option for (option,) in chosen)
+            return checked_choice(selection, frozenset(option for (option,) in chosen))
 
         return lambda goal: self._solve(_SELECTION, _selection_data(selection), read, goal)
 
@@ -93,26 +98,54 @@ class Ampl:
     def _run_ampl(
         self, model: _Model, data: Path, read: _Reader[Solution], goal: Goal[Solution]
     ) -> None:
-        from amplpy import AMPL
+        limit = goal.limit
+        status, values = self._answer(model, data, goal, timed=True)
+        if status in _INFEASIBLE and self._solver not in _TELL_TIME_OUTS:
+            # Only a run without a time limit cannot have been cut short by one.
+            if goal.over:
+                return
+            status, values = self._answer(model, data, goal, timed=False)
+        if status in _INFEASIBLE:
+            goal.refute(limit)
+        elif values:
+            keys = [tuple(map(int, key if isinstance(key, tuple) else [key])) for key in values]
+            _report(goal, read, dict(enumerate(keys))).solution(list(values.values()))
 
+    def _answer(
+        self, model: _Model, data: Path, goal: Goal[Solution], timed: bool
+    ) -> tuple[int, dict[Any, float]]:
+        """One run's status and, if it has a solution, the model's variable by index."""
+        from amplpy import AMPL, AMPLException
+
+        try:
+            with closing(AMPL()) as ampl:
+                ampl.read(str(model_file(model.file)))
+                ampl.read_data(str(data))
+                status = self._status(ampl, goal, timed)
+                if status in _SOLVED or status in _STOPPED_WITH_PLAN:
+                    return status, ampl.get_variable(model.variable).get_values().to_dict()
+                return status, {}
+        except (AMPLException, RuntimeError) as error:
+            raise Declined(f"AMPL did not solve the model: {_one_line(str(error))}") from None
+
+    def _status(self, ampl: Any, goal: Goal[Solution], timed: bool) -> int:
+        """Solve the model that `ampl` holds. A failure raises `Declined`, with AMPL's own words."""
         seconds = math.ceil(min(goal.seconds, 1e6))
-        threads = "" if self._solver == "scip" else " threads=1"
-        options = {f"{self._solver}_options": f"timelim={seconds}{threads}"}
-        with closing(AMPL()) as ampl:
-            ampl.read(str(model_file(model.file)))
-            ampl.read_data(str(data))
-            started = time.monotonic()
-            ampl.solve(solver=self._solver, verbose=False, **options)
-            count_child_work(min(time.monotonic() - started, seconds))
-            status = ampl.solve_result_num
-            if status in _SOLVED or status in _STOPPED_WITH_PLAN:
-                values = ampl.get_variable(model.variable).get_values().to_dict()
-                keys = [tuple(map(int, key if isinstance(key, tuple) else [key])) for key in values]
-                _report(goal, read, dict(enumerate(keys))).solution(list(values.values()))
-            elif status in _INFEASIBLE:
-                goal.refute(goal.limit)
-            elif status not in _STOPPED:
-                raise Declined(f"AMPL did not solve the model: solve_result_num is {status}")
+        settings = [f"timelim={seconds}"] if timed else []
+        settings += [] if self._solver == "scip" else ["threads=1"]
+        ampl.set_option(f"{self._solver}_options", " ".join(settings))
+        started = time.monotonic()
+        output = ampl.solve(solver=self._solver, verbose=False, return_output=True)
+        count_child_work(min(time.monotonic() - started, seconds))
+        status = int(ampl.solve_result_num)
+        if not (status in _SOLVED or status in _INFEASIBLE or status in _STOPPED):
+            said = _one_line(output)
+            raise Declined(f"AMPL did not solve the model (solve_result_num {status}): {said}")
+        return status
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _report(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.encoding import Traits
 from portfolio.approaches.goal import Goal, Search, Solution
-from portfolio.approaches.mip.model import Flows, selection_program
+from portfolio.approaches.mip.model import Flows, checked_choice, selection_program
 from portfolio.approaches.mip.program import Program
 from portfolio.approaches.mip.report import LARGEST, Report
 from portfolio.problem.plan import Tours
@@ -32,7 +32,11 @@ class Mip:
         return lambda goal: self._solve(flows.program, flows.tours, goal)
 
     def select(self, selection: Selection) -> Search[Choice]:
-        return lambda goal: self._solve(selection_program(selection), chosen_options, goal)
+        def read(values: Sequence[float]) -> Choice:
+            chosen = frozenset(option for option in range(1, len(values)) if values[option] > 0.5)
+            return checked_choice(selection, chosen)
+
+        return lambda goal: self._solve(selection_program(selection), read, goal)
 
     def _solve(
         self, program: Program, read: Callable[[Sequence[float]], Solution], goal: Goal[Solution]
@@ -40,7 +44,3 @@ class Mip:
         report = Report(goal, read)
         program.limit_objective(report.limit)
         self._engine.solve(program, report, self._seed)
-
-
-def chosen_options(values: Sequence[float]) -> Choice:
-    return frozenset(option for option in range(1, len(values)) if values[option] > 0.5)

@@ -1,12 +1,12 @@
-"""The two models as linear programs."""
+"""The two models as mixed-integer programs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from portfolio.approaches.mip.program import Program, Row
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import PlanError, Tours
 from portfolio.problem.routing import Routing, most_stops
-from portfolio.problem.selection import Selection
+from portfolio.problem.selection import Choice, Selection
 
 
 class Flows:
@@ -102,6 +102,13 @@ def selection_program(selection: Selection) -> Program:
     program.rows += selection_rows(selection)
     program.add(selection.cost.weights | {cost: -1}, "<=", 0)
     return program
+
+
+def checked_choice(selection: Selection, choice: Choice) -> Choice:
+    """A solver that was stopped may hand back values that are no solution."""
+    if any(len(choice.intersection(group)) != 1 for group in selection.groups):
+        raise PlanError("the solver did not choose one option of each group")
+    return choice
 
 
 def selection_rows(selection: Selection) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""A linear program with whole-number data, apart from any solver."""
+"""A mixed-integer program with whole-number data, apart from any solver."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
