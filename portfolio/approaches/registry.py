@@ -1,11 +1,13 @@
 """The approaches and their options, and the reading of specs such as `cp:engine=gecode`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from portfolio.approaches.contract import Spec
-from portfolio.approaches.engines import find_engine, has_minizinc
+from portfolio.approaches.engines import find_engine, minizinc_solvers
+from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
 
 
@@ -18,6 +20,8 @@ class Approach:
     options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     more_engines: str = ""
     """A pattern for further engines, whose names only the installation knows."""
+    well_known: tuple[str, ...] = ()
+    """Those of the further engines that a message may suggest."""
 
 
 MODES = ("auto", "whole", "lazy", "neighbourhood")
@@ -34,6 +38,7 @@ APPROACHES = {
         ("cpsat", "gecode"),
         _MODEL_OPTIONS | _CP_OPTIONS,
         more_engines=r"\w[\w-]*",
+        well_known=("chuffed",),
     ),
     "sat": Approach(
         "portfolio.approaches.sat:run",
@@ -46,6 +51,7 @@ APPROACHES = {
         ("highs", "scip", "cbc", "ampl-highs"),
         _MODEL_OPTIONS,
         more_engines=r"ampl-\w+",
+        well_known=("ampl-copt", "ampl-cplex", "ampl-gurobi", "ampl-mosek", "ampl-xpress"),
     ),
     "lns": Approach("portfolio.approaches.lns:run", ("numba",)),
     "bnb": Approach("portfolio.approaches.bnb:run", ("numba",)),
@@ -58,13 +64,22 @@ _LACKING = {
     ("cpsat", "search", "dom-wdeg-random"): "gecode",
     ("cpsat", "search", "relax"): "gecode",
     ("cpsat", "restart", "geometric"): "gecode",
+    # Chuffed aborts on random values and geometric restarts, and takes dom_w_deg for input order.
+    ("chuffed", "restart", "geometric"): "gecode",
+    ("chuffed", "search", "first-fail-random"): "gecode",
+    ("chuffed", "search", "dom-wdeg"): "gecode",
+    ("chuffed", "search", "dom-wdeg-random"): "gecode",
+    ("chuffed", "search", "relax"): "gecode",
 }
+
+# Other names by which users know an engine.
+_ALIASES = {"cpsat": "ortools", "gecode": "minizinc", "ampl-highs": "ampl", "cadical": "pysat"}
 
 
 def resolve(texts: Sequence[str]) -> list[Spec]:
     """The workers that `texts` name, or the default race for none."""
     if not texts:
-        names = [*APPROACHES, *(["cp:engine=gecode"] if has_minizinc() else [])]
+        names = [*APPROACHES, *(["cp:engine=gecode"] if "gecode" in minizinc_solvers() else [])]
         return [parse(name) for name in names]
     specs: dict[str, Spec] = {}
     for spec in map(parse, texts):
@@ -72,7 +87,12 @@ def resolve(texts: Sequence[str]) -> list[Spec]:
             raise InputError(f"{spec.name!r} is listed twice among the approaches")
         engine = find_engine(spec.approach, spec.engine)
         if not engine.installed:
-            raise InputError(f"{spec.name}: engine {engine.name} is not installed: {engine.remedy}")
+            known = _engine_specs(spec.approach)
+            exists = any(f"{spec.approach}:engine={engine.name}" in each for each in known.values())
+            hint = "" if exists else did_you_mean(engine.name, known)
+            raise InputError(
+                f"{spec.name}: engine {engine.name} is not installed: {engine.remedy}{hint}"
+            )
         specs[spec.name] = spec
     return list(specs.values())
 
@@ -82,12 +102,13 @@ def parse(text: str) -> Spec:
     name = text.strip()
     head, *settings = name.split(":")
     if head not in APPROACHES:
-        raise InputError(f"unknown approach {head!r}: choose from {', '.join(APPROACHES)}")
+        hint = did_you_mean(head, _engine_specs() | _themselves(APPROACHES))
+        raise InputError(f"unknown approach {head!r}: choose from {', '.join(APPROACHES)}{hint}")
     approach = APPROACHES[head]
     try:
-        given = _split_settings(settings)
+        given = _split_settings(head, settings)
         engine = given.pop("engine", approach.engines[0])
-        _check_engine(approach, engine)
+        _check_engine(head, engine)
         for key, value in given.items():
             _check_option(approach, engine, key, value)
         if given.get("search") == "relax" and given.get("restart") == "none":
@@ -98,28 +119,63 @@ def parse(text: str) -> Spec:
     return Spec(name, head, approach.entry, engine, defaults | given)
 
 
-def _split_settings(settings: Sequence[str]) -> dict[str, str]:
+def _split_settings(head: str, settings: Sequence[str]) -> dict[str, str]:
     given: dict[str, str] = {}
     for setting in settings:
         key, _, value = setting.partition("=")
         if not (key and value):
-            raise InputError(f"write each option as name=value, not {setting!r}")
+            hint = did_you_mean(setting, _engine_specs(head) | _settings(APPROACHES[head]))
+            raise InputError(f"write each option as name=value, not {setting!r}{hint}")
         if key in given:
             raise InputError(f"{key!r} is set twice")
         given[key] = value
     return given
 
 
-def _check_engine(approach: Approach, engine: str) -> None:
+def _check_engine(head: str, engine: str) -> None:
+    approach = APPROACHES[head]
     if engine not in approach.engines and not re.fullmatch(approach.more_engines, engine, re.A):
-        raise InputError(f"unknown engine {engine!r}: choose from {', '.join(approach.engines)}")
+        raise _unknown("engine", engine, approach.engines, _engine_specs(head))
 
 
 def _check_option(approach: Approach, engine: str, key: str, value: str) -> None:
     if key not in approach.options:
-        known = ", ".join(["engine", *approach.options])
-        raise InputError(f"unknown option {key!r}: choose from {known}")
+        raise _unknown("option", key, ["engine", *approach.options])
     if value not in approach.options[key]:
-        raise InputError(f"unknown {key} {value!r}: choose from {', '.join(approach.options[key])}")
+        raise _unknown(key, value, approach.options[key])
     if other := _LACKING.get((engine, key, value)):
         raise InputError(f"{key}={value} needs engine {other}, since {engine} does not have it")
+
+
+def _unknown(
+    what: str, word: str, choices: Sequence[str], meanings: dict[str, list[str]] | None = None
+) -> InputError:
+    hint = did_you_mean(word, meanings or _themselves(choices))
+    return InputError(f"unknown {what} {word!r}: choose from {', '.join(choices)}{hint}")
+
+
+def _themselves(names: Iterable[str]) -> dict[str, list[str]]:
+    return {name: [name] for name in names}
+
+
+def _settings(approach: Approach) -> dict[str, list[str]]:
+    """For each value of an option, the settings that have it."""
+    settings = defaultdict(list)
+    for key, values in approach.options.items():
+        for value in values:
+            settings[value].append(f"{key}={value}")
+    return settings
+
+
+def _engine_specs(preferred: str = "") -> dict[str, list[str]]:
+    """For each name of an engine, the specs that run it: only `preferred`'s, if it has one."""
+    specs: dict[str, list[str]] = defaultdict(list)
+    for head, approach in APPROACHES.items():
+        for engine in (*approach.engines, *approach.well_known):
+            bare = engine.removeprefix("ampl-") if engine in approach.well_known else engine
+            for word in {engine, bare, _ALIASES.get(engine, engine)}:
+                specs[word].append(f"{head}:engine={engine}")
+    return {
+        word: [spec for spec in found if spec.startswith(f"{preferred}:")] or found
+        for word, found in specs.items()
+    }

@@ -3,11 +3,11 @@
 import csv
 import os
 import pkgutil
-import shutil
 
 import pytest
 
 from portfolio.approaches.contract import NO_LIMIT
+from portfolio.approaches.engines import minizinc_solvers
 from portfolio.approaches.local import LocalLink
 from portfolio.approaches.registry import APPROACHES, resolve
 from portfolio.formats import read_instance
@@ -48,8 +48,8 @@ class WatchedLink(LocalLink):
 
 def need_engine(text):
     """MiniZinc is the one engine that pip cannot install."""
-    if "gecode" in text and not shutil.which("minizinc") and not os.environ.get("CI"):
-        pytest.skip("MiniZinc is not installed")
+    if "gecode" in text and "gecode" not in minizinc_solvers() and not os.environ.get("CI"):
+        pytest.skip("MiniZinc with Gecode is not installed")
 
 
 def work(text, link):

@@ -4,17 +4,24 @@ import sys
 import pytest
 
 from portfolio import InputError
-from portfolio.approaches import engines, registry
+from portfolio.approaches import engines
 from portfolio.approaches.registry import parse, resolve
 from tests.approaches.harness import need_engine
 
 SIX = ["cp", "sat", "smt", "mip", "lns", "bnb"]
 
 
-@pytest.mark.parametrize(("minizinc", "more"), [(False, []), (True, ["cp:engine=gecode"])])
-def test_gecode_joins_the_default_race_where_minizinc_is(monkeypatch, minizinc, more):
-    monkeypatch.setattr(registry, "has_minizinc", lambda: minizinc)
+@pytest.mark.parametrize(("solver", "more"), [("chuffed", []), ("gecode", ["cp:engine=gecode"])])
+def test_gecode_joins_the_default_race_where_minizinc_has_it(fake_minizinc, solver, more):
+    fake_minizinc("2.10.0", solver)
     assert [spec.name for spec in resolve([])] == SIX + more
+
+
+def test_an_old_minizinc_stays_out_of_the_default_race_and_is_refused_by_name(fake_minizinc):
+    fake_minizinc("2.5.5", "gecode")
+    assert [spec.name for spec in resolve([])] == SIX
+    with pytest.raises(InputError, match=r"MiniZinc 2\.5\.5 is too old: get 2\.6 or later"):
+        resolve(["cp:engine=gecode"])
 
 
 def test_a_spec_keeps_its_text_and_gains_its_defaults():
@@ -40,12 +47,73 @@ def test_a_spec_keeps_its_text_and_gains_its_defaults():
         (["cp:search=dom-wdeg"], "needs engine gecode"),
         (["cp:restart=geometric"], "needs engine gecode"),
         (["cp:engine=gecode:search=relax:restart=none"], "restart cannot be none"),
+        (["cp:engine=chuffed:search=first-fail-random"], "chuffed does not have it"),
+        (["cp:engine=chuffed:search=dom-wdeg"], "chuffed does not have it"),
+        (["cp:engine=chuffed:search=dom-wdeg-random"], "chuffed does not have it"),
+        (["cp:engine=chuffed:search=relax"], "chuffed does not have it"),
+        (["cp:engine=chuffed:restart=geometric"], "chuffed does not have it"),
         (["cp", "sat", "cp"], "listed twice"),
     ],
 )
 def test_a_bad_spec_is_refused_with_its_cause(texts, cause):
     with pytest.raises(InputError, match=cause):
         resolve(texts)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("CP", "cp"),
+        ("Lns", "lns"),
+        ("milp", "mip"),
+        ("gecode", "cp:engine=gecode"),
+        ("Gecod", "cp:engine=gecode"),
+        ("chuffed", "cp:engine=chuffed"),
+        ("CP-SAT", "cp:engine=cpsat"),
+        ("ortools", "cp:engine=cpsat"),
+        ("HiGHS", "mip:engine=highs"),
+        ("z3", "sat:engine=z3 or smt:engine=z3"),
+        ("gurobi", "mip:engine=ampl-gurobi"),
+        ("mip:engine=gurobi", "mip:engine=ampl-gurobi"),
+        ("mip:engine=ampl-gurobbi", "mip:engine=ampl-gurobi"),
+        ("smt:engine=Z3", "smt:engine=z3"),
+        ("sat:engine=cvc5", "smt:engine=cvc5"),
+        ("cp:engine=Gecode", "cp:engine=gecode"),
+        ("cp:gecode", "cp:engine=gecode"),
+        ("cp:lazy", "mode=lazy"),
+        ("cp:Mode=lazy", "mode"),
+        ("cp:mode=neighborhood", "neighbourhood"),
+    ],
+)
+def test_a_near_miss_is_told_what_to_write(text, meant):
+    with pytest.raises(InputError) as error:
+        resolve([text])
+    assert str(error.value).endswith(f". Did you mean {meant}?")
+
+
+@pytest.mark.parametrize("text", ["xyzzy", "cp:mode=fast", "cp:engine=chuffed"])
+def test_nothing_is_suggested_for_a_far_miss_or_a_right_name(fake_minizinc, text):
+    fake_minizinc("2.10.0", "gecode")
+    with pytest.raises(InputError) as error:
+        resolve([text])
+    assert "Did you mean" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "lacking", "remedy"),
+    [
+        ("mip:engine=ampl-nonesuch", "", "python -m amplpy.modules install nonesuch"),
+        ("smt:engine=pysmt-z3", "z3", "pip install ."),
+        ("cp:engine=gecode", "minizinc", "pip install ."),
+    ],
+)
+def test_a_remedy_names_only_what_is_missing(monkeypatch, fake_minizinc, text, lacking, remedy):
+    fake_minizinc("2.10.0", "gecode")
+    installed = engines.has_module
+    monkeypatch.setattr(engines, "has_module", lambda name: name != lacking and installed(name))
+    with pytest.raises(InputError) as error:
+        resolve([text])
+    assert str(error.value).endswith(f"is not installed: {remedy}")
 
 
 @pytest.mark.parametrize(
@@ -59,6 +127,7 @@ def test_a_bad_spec_is_refused_with_its_cause(texts, cause):
 )
 def test_a_missing_engine_says_how_to_get_it(monkeypatch, text, remedy):
     monkeypatch.setattr(engines, "has_module", lambda name: False)
+    monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError) as error:
         resolve([text])
     assert remedy in str(error.value)
