@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test lint
+.PHONY: demo install test lint wasm
 
 demo: install
 	$(BIN)/portfolio solve instances/inst107.dat --time-limit 60
@@ -15,6 +15,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# MiniZinc as WebAssembly, for the tests on Chuffed and HiGHS. It needs Node.js and npm.
+wasm:
+	npm install --silent --no-package-lock --no-audit --prefix tests/approaches/wasm
 
 # Debian's Python may lack ensurepip; the pip that it has can then fill the environment.
 $(BIN)/pip:

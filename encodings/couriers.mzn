@@ -110,5 +110,5 @@ solve
     :: branching
     :: if restarts = "luby" then restart_luby(100)
        elseif restarts = "geometric" then restart_geometric(1.5, 100)
-       else restart_none endif
+       else empty_annotation endif        % Chuffed rejects restart_none
     minimize longest;

@@ -11,6 +11,7 @@ array[int] of int: ends;
 array[int] of int: bound;
 array[1..options] of int: price;
 int: limit;
+opt bool: in_order;                       % branch by price alone
 
 array[1..options] of var bool: chosen :: add_to_output;
 var 0..limit: cost = sum(x in 1..options)(price[x] * chosen[x]);
@@ -23,6 +24,9 @@ constraint forall(c in index_set(takes))(
     clause([chosen[x] | x in takes[c]], [chosen[x] | x in drops[c]])
 );
 
+% Chuffed needs the first: it lacks dom_w_deg, and aborts on a constant in a bool_search.
 solve
-    :: bool_search(sort_by(chosen, price), dom_w_deg, indomain_max)
+    :: if in_order default false
+       then int_search(sort_by([bool2int(x) | x in chosen], price), input_order, indomain_max)
+       else bool_search(sort_by(chosen, price), dom_w_deg, indomain_max) endif
     minimize cost;

@@ -19,7 +19,7 @@ from portfolio.approaches.engines import model_file
 from portfolio.approaches.goal import Goal, Search, Solution
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import PlanError, Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.selection import Choice, Selection
 
@@ -41,6 +41,7 @@ class MiniZinc:
             self._solver = minizinc.Solver.lookup(spec.engine)
         except LookupError:
             raise Declined(f"MiniZinc has no solver {spec.engine}") from None
+        self._engine = spec.engine
         self._link, self._models = link, dict[str, minizinc.Instance]()
         self._search, self._restart = spec.options["search"], spec.options["restart"]
         if self._restart == "auto":
@@ -77,7 +78,11 @@ class MiniZinc:
         def read(solution: Any) -> Choice:
             return frozenset(option for option, taken in enumerate(solution.chosen, 1) if taken)
 
-        return lambda goal: self._solve("selection.mzn", _selection_data(selection), read, goal)
+        def search(goal: Goal[Choice]) -> None:
+            data = {**_selection_data(selection), "in_order": self._engine == "chuffed"}
+            self._solve("selection.mzn", data, read, goal)
+
+        return search
 
     def _solve(
         self,
@@ -114,8 +119,10 @@ class MiniZinc:
             random_seed=self._link.seed if "-r" in flags else None,
         ):
             if result.solution is not None:
-                goal.offer(read(result.solution))
-                limit = min(limit, goal.limit)
+                # A MIP solver's tolerances can hide an overload, or a unit of length.
+                with suppress(PlanError):
+                    goal.offer(read(result.solution))
+                limit = min(limit, result.solution.objective - 1)
             if complete and result.status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE):
                 goal.refute(limit)
 
