@@ -1,8 +1,10 @@
 """The contract, on every worker: valid plans, true refutations, and the optimum in the end.
 
 Every expected value comes from brute force. `PORTFOLIO_SEEDS=50` runs a deeper sweep.
+`test_idle_worker.py` checks that each test here fails for a worker that does nothing.
 """
 
+import itertools
 import os
 import zlib
 
@@ -51,6 +53,17 @@ def samples(text, kinds=KINDS, items=None):
             yield instance, brute_force(instance)
 
 
+def improvable_samples(text, kinds=KINDS):
+    """For each kind, an instance with its optimum and a greedy plan that is worse."""
+    for turn, kind in itertools.product(range(ROUNDS), kinds):
+        for seed in itertools.count(zlib.crc32(f"{text} {kind} {turn}".encode())):
+            instance = random_instance(seed, kind)
+            plan, optimum = greedy_plan(instance), brute_force(instance)
+            if plan is not None and plan.objective > optimum:
+                yield instance, optimum, plan
+                break
+
+
 def in_floating_point_or_32_bits(text):
     return "mode=whole" in text and ("mip" in text or "gecode" in text)
 
@@ -63,8 +76,8 @@ def test_proves_the_optimum_from_nothing(text):
 
 @pytest.mark.parametrize("text", [*ENGINES, "bnb"])
 def test_proves_the_optimum_from_the_greedy_plan(text):
-    for instance, optimum in samples(text, ("nonmetric", "tight")):
-        solve(text, instance, optimum, plan=greedy_plan(instance)).assert_proved()
+    for instance, optimum, plan in improvable_samples(text, ("nonmetric", "tight")):
+        solve(text, instance, optimum, plan=plan).assert_proved()
 
 
 @pytest.mark.parametrize("symmetry", SYMMETRIES)
@@ -86,17 +99,16 @@ def test_each_catch(text):
         if name == "large-distances" and in_floating_point_or_32_bits(text):
             assert optimum <= link.objective <= 1.001 * optimum
             assert not link.bounds().closed
-            assert "too large" in link.notes[-1]
+            assert any("too large" in note for note in link.notes)
         else:
             link.assert_proved()
 
 
 @pytest.mark.parametrize("text", [*(f"{engine}:mode=neighbourhood" for engine in ENGINES), "lns"])
 def test_a_search_reaches_the_optimum_and_claims_no_bound(text):
-    for instance, optimum in samples(text):
-        if optimum is not None:
-            link = solve(text, instance, optimum, lower=optimum, plan=greedy_plan(instance))
-            assert (link.objective, link.refuted) == (optimum, [])
+    for instance, optimum, plan in improvable_samples(text):
+        link = solve(text, instance, optimum, lower=optimum, plan=plan)
+        assert (link.objective, link.refuted) == (optimum, [])
 
 
 @pytest.mark.parametrize("text", PROVERS)
@@ -108,6 +120,7 @@ def test_sizes_that_differ_by_one_in_a_trillion(text):
     link = solve(text, instance, brute_force(instance))
     if in_floating_point_or_32_bits(text):
         assert link.refuted == []
+        assert any("too large" in note for note in link.notes)
     else:
         link.assert_proved()
 
@@ -128,6 +141,7 @@ def test_distances_near_a_trillion(text):
 def test_no_refutation_rests_on_a_false_lower_bound(text):
     for instance, optimum in samples(text, ("symmetric",), items=5):
         link = solve(text, instance, optimum, lower=optimum + 3)
+        assert link.objective is not None
         assert link.objective >= optimum
 
 
