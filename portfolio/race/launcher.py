@@ -12,12 +12,9 @@ from contextlib import suppress
 from itertools import count
 from typing import Self
 
-import psutil
-
 from portfolio.errors import InputError
 from portfolio.kernels.cache import ensure_compiled
 from portfolio.kernels.machinery.interpreter import python_command
-from portfolio.race import trees
 from portfolio.race.line import Line
 from portfolio.race.link import Job
 
@@ -107,9 +104,16 @@ class Launcher:
             self._process.terminate()
         self._process.send_signal(signal.SIGCONT)  # a suspended one could not clean up
         if not self._exits():
-            with suppress(psutil.Error):
-                trees.kill(psutil.Process(self._process.pid))
-            self._exits()
+            self._kill()
+
+    def _kill(self) -> None:
+        import psutil  # not at the top, where it would delay the process's start
+
+        from portfolio.race import trees
+
+        with suppress(psutil.Error):
+            trees.kill(psutil.Process(self._process.pid))
+        self._exits()
 
     def _exits(self) -> bool:
         with suppress(subprocess.TimeoutExpired):
