@@ -28,7 +28,9 @@ def ensure_compiled() -> None:
 
 @functools.cache
 def _tell_of_jit(place: Path) -> None:
-    notice = f"the kernels run on Numba's JIT, which is slower; remove {place} to build them anew"
+    notice = (
+        f"the kernels run on Numba's JIT, which loads slowly; remove {place} to build them anew"
+    )
     print(f"portfolio: {notice}", file=sys.stderr, flush=True)
 
 
