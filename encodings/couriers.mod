@@ -12,6 +12,7 @@ param depot := n + 1;
 param l {COURIERS} >= 0;                      # capacities
 param s {ITEMS} >= 0;                         # sizes
 param D {NODES, NODES} >= 0;                  # distances, the depot last
+param closed_road default -1;                 # the distance that marks a road as closed
 
 param limit default sum {i in NODES} max {j in NODES} D[i, j];    # no tour may be longer
 param load_symmetry binary default 0;
@@ -20,7 +21,8 @@ param outward {NODES} default 0;              # lower bounds on the way from the
 param homeward {NODES} default 0;             # and on the way back
 
 param symmetric_matrix := if (forall {i in NODES, j in NODES} D[i, j] = D[j, i]) then 1 else 0;
-set ARCS := {i in NODES, j in NODES: i != j and outward[i] + D[i, j] + homeward[j] <= limit};
+set ARCS := {i in NODES, j in NODES:
+    i != j and D[i, j] != closed_road and outward[i] + D[i, j] + homeward[j] <= limit};
 set TWINS := {a in COURIERS, b in a + 1..m: l[a] = l[b] and forall {k in a + 1..b - 1} l[k] != l[a]};
 
 var longest integer >= 0, <= limit;

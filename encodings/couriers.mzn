@@ -13,6 +13,7 @@ array[1..m] of int: l;                    % capacities
 array[1..n] of int: s;                    % sizes
 array[1..n + 1, 1..n + 1] of int: D;      % distances, the depot last
 
+opt int: closed_road;                     % the distance that marks a road as closed
 opt int: limit;                           % no tour may be longer
 opt bool: load_symmetry;
 opt bool: distance_symmetry;
@@ -32,9 +33,13 @@ function int: place(int: node) = min(node, depot);
 int: ceiling = sum(i in PLACE)(max(j in PLACE)(if i = j then 0 else D[i, j] endif));
 int: most = if occurs(limit) then min(deopt(limit), ceiling) else ceiling endif;
 
-% An arc above the limit is cut down to just above it, which keeps the numbers small.
-array[PLACE, PLACE] of int: leg =
-    array2d(PLACE, PLACE, [if i = j then 0 else min(D[i, j], most + 1) endif | i, j in PLACE]);
+% An arc that is closed or above the limit is set just above it, which keeps the numbers small.
+array[PLACE, PLACE] of int: leg = array2d(PLACE, PLACE, [
+    if i = j then 0
+    elseif D[i, j] = (closed_road default -1) then most + 1
+    else min(D[i, j], most + 1) endif
+    | i, j in PLACE
+]);
 
 % Shortest paths from and to the depot, so that the bounds hold without the triangle inequality.
 function array[int] of int: shortest(array[int] of int: known, bool: out) =

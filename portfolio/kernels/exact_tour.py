@@ -17,11 +17,13 @@ UNKNOWN, FITS, TOO_LONG = 0, 1, 2
 
 _MAX_DEPTH = 30_000
 _ROOT_STEPS, _BRANCH_STEPS = 1.5, 0.25  # subgradient steps for each price
-_OVERSHOOT = 0.003  # steps aim this far past the limit, or they would never quite reach it
+_OVERSHOOT = 0.003
+"""Steps aim past the limit, or they would never quite reach it, by this share of `play`."""
 
 EXACT = layout(
     tree=TREE,
     limit="i8",
+    play="i8",  # the limit, less what any tour pays for having so many arcs
     shift="i8",  # costs are the distances times 2 to this power, rounded down
     nodes=("i8", NODES),  # each place's node in the matrix
     fixed=("i2", (NODES, NODES)),  # the depth at which an arc was forced, negative if banned
@@ -116,7 +118,7 @@ def _read_tour(exact: Record) -> None:
 def _ascend(exact: Record, d: Ints, steps: float) -> int:
     """Raise the bound until it passes the limit, the tree is a tour or the steps are spent."""
     tree, ceiling = exact.tree, scaled(exact.limit, exact.shift)
-    aim = ceiling + max(ceiling * _OVERSHOOT, scaled(1, exact.shift) / 2)
+    aim = ceiling + max(scaled(exact.play, exact.shift) * _OVERSHOOT, scaled(1, exact.shift) / 2)
     best, pace, stalled = -FAR, 2.0, 0
     for node in range(tree.count):
         tree.leave_drift[node] = tree.enter_drift[node] = 0
@@ -152,6 +154,16 @@ def _branching_arc(exact: Record) -> int:
 
 
 @kernel
+def _shortest_arc(exact: Record, d: Ints) -> int:
+    """Between two items of the set, or an even share of the limit if that is less."""
+    shortest = exact.limit // (exact.tree.count + 1)
+    for tail in range(exact.tree.count):
+        for head in range(tail):
+            shortest = min(shortest, d[exact.nodes[tail], exact.nodes[head]])
+    return int(shortest)
+
+
+@kernel
 def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
     tree, unit = exact.tree, 2.0**exact.shift
     tree.count = count
@@ -159,6 +171,7 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
     exact.nodes[count] = len(d) - 1
     _free_from(exact, 0)
     _load_costs(exact, d)
+    exact.play = exact.limit - (count + 1) * _shortest_arc(exact, d)
     most = 2.0**PRECISION
     for place in range(count):
         leave, enter = exact.last_leave_price[tour[place]], exact.last_enter_price[tour[place]]

@@ -21,6 +21,7 @@ from tests.support import CASES
 
 OPTIMA = {name: optimum for name, (_, optimum) in cases().items()}
 SAMPLE = ["shortcut", "useless-courier", "weightless-cluster", "all-at-the-depot", "no-packing"]
+SAMPLE += ["one-way-roads", "dead-ends"]
 
 
 @pytest.fixture

@@ -3,11 +3,12 @@ import random
 import numpy as np
 import pytest
 
+from portfolio import read_instance
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
 from portfolio.kernels.oracle import TourOracle, Verdict
 from portfolio.problem.plan import tour_length
 from tests.kernels.checked import repeats
-from tests.support import random_matrix, shortest_tours
+from tests.support import ROOT, random_matrix, shortest_tours
 
 
 def matrix_of(rng, nodes, kind):
@@ -54,6 +55,13 @@ def test_running_out_of_effort_is_never_too_long():
         optimum = shortest_tours(matrix)[-1]
         verdicts.add(TourOracle(matrix).ask(range(11), optimum, effort=0).verdict)
     assert verdicts == {Verdict.FITS, Verdict.UNKNOWN}
+
+
+@pytest.mark.parametrize("constant", [0, 10**4, 10**9])
+def test_a_constant_on_every_arc_takes_no_more_effort(constant):
+    matrix = read_instance(ROOT / "tests" / "faults" / "constant-added.dat").distances
+    oracle = TourOracle(np.where(matrix, matrix - 10**4 + constant, 0))
+    assert oracle.ask(range(25), 26 * constant + 444, effort=20).verdict is Verdict.TOO_LONG
 
 
 def test_sets_beyond_one_machine_word():
