@@ -37,6 +37,7 @@ SEARCHES = [
 HARD_CASES = ("large-distances", "one-courier")
 SLOW = (
     "gecode:mode=lazy",
+    "cbc:mode=whole",
     "cvc5:mode=whole",
     "pysmt-z3:mode=whole",
     "sat:engine=cadical:mode=whole",

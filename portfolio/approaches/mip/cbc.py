@@ -24,30 +24,34 @@ _OPTIMAL, _STOPPED = "Optimal", "Stopped"
 
 
 def solve(program: Program, report: Report[Solution], seed: int) -> None:
-    goal = report.goal
-    with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "model.mps")
-        model.write_text("\n".join(program.mps_lines()) + "\n")
-        options = ["-ratioGap", "0", "-randomCbcSeed", str(seed or 1)]
-        seconds = max(min(goal.seconds, 1e6), 0.01)
-        timed = _run(model, [*options, "-seconds", f"{seconds:.3f}"], lambda: False)
-        verdict = _read(timed, program, report)
-        if verdict.startswith(_STOPPED):
-            # The run has had its time, even where the work clock saw less of it.
-            count_child_work(min(goal.seconds, seconds))
-        elif verdict.startswith((_OPTIMAL, *_INFEASIBLE)) and not goal.over:
-            verdict = _read(_run(model, options, lambda: goal.over), program, report)
-            if verdict.startswith(_INFEASIBLE):
-                report.bound(math.inf)
-            elif verdict.startswith(_OPTIMAL):
-                report.bound(float(verdict.split()[-1]))
+    goal, options = report.goal, ["-ratioGap", "0", "-randomCbcSeed", str(seed or 1)]
+    seconds = max(min(goal.seconds, 1e6), 0.01)
+    timed = _run(program, [*options, "-seconds", f"{seconds:.3f}"], lambda: False)
+    verdict = _read(timed, program, report)
+    if verdict.startswith(_STOPPED):
+        # The run has had its time, even where the work clock saw less of it.
+        count_child_work(min(goal.seconds, seconds))
+    elif verdict.startswith((_OPTIMAL, *_INFEASIBLE)) and not goal.over:
+        # Only what is better than the first run's plan is left to rule out.
+        report.limit = max(goal.limit, 0)
+        program.limit_objective(report.limit)
+        verdict = _read(_run(program, options, lambda: goal.over), program, report)
+        if verdict.startswith(_INFEASIBLE):
+            report.bound(math.inf)
+        elif verdict.startswith(_OPTIMAL):
+            report.bound(float(verdict.split()[-1]))
 
 
-def _run(model: Path, options: list[str], give_up: Callable[[], bool]) -> str:
+def _run(program: Program, options: list[str], give_up: Callable[[], bool]) -> str:
     """CBC's answer, which is empty if it failed, or was killed because `give_up` came true."""
-    answer = model.with_name("answer.txt")
-    answer.unlink(missing_ok=True)
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, *options, "-solve", "-solution", answer]
+    with tempfile.TemporaryDirectory() as folder:
+        model, answer = Path(folder, "model.mps"), Path(folder, "answer.txt")
+        model.write_text("\n".join(program.mps_lines()) + "\n")
+        command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, *options, "-solve", "-solution", answer]
+        return answer.read_text() if _succeeds(command, give_up) and answer.exists() else ""
+
+
+def _succeeds(command: list[str | Path], give_up: Callable[[], bool]) -> bool:
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as process:
         for tick in child_ticks():
             with suppress(subprocess.TimeoutExpired):
@@ -55,7 +59,7 @@ def _run(model: Path, options: list[str], give_up: Callable[[], bool]) -> str:
                 break
             if give_up():
                 process.kill()
-    return answer.read_text() if process.returncode == 0 and answer.exists() else ""
+    return process.returncode == 0
 
 
 def _read(answer: str, program: Program, report: Report[Solution]) -> str:
