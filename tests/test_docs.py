@@ -23,7 +23,9 @@ SHORTER = {"portfolio solve": "2", "portfolio batch": "0.2", "python -m benchmar
 
 def commands(text):
     lines = (line.strip() for line in text.splitlines())
-    return [line for line in lines if OURS.match(line) and not PLACEHOLDER.search(line.split("#")[0])]
+    return [
+        line for line in lines if OURS.match(line) and not PLACEHOLDER.search(line.split("#")[0])
+    ]
 
 
 def steps(page):

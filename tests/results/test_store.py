@@ -7,10 +7,10 @@ import sys
 import pytest
 
 from portfolio import InputError
+from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Event, EventKind, Status
 from portfolio.race.settings import Settings
 from portfolio.results.layout import result_key, result_path
-from portfolio.formats.options import ReadOptions
 from portfolio.results.record import EVENTS_PER_KIND, record_of, thin
 from portfolio.results.store import prepare, save
 from tests.results.samples import BEST, everything_under, result, write_result
