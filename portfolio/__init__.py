@@ -7,14 +7,25 @@ if TYPE_CHECKING:
     from portfolio.api import solve
     from portfolio.errors import InputError
     from portfolio.formats import read_instance
+    from portfolio.problem.courier import Courier
     from portfolio.problem.generator import generate
     from portfolio.problem.instance import Instance
     from portfolio.race.result import Result, Status
 
-__all__ = ["InputError", "Instance", "Result", "Status", "generate", "read_instance", "solve"]
+__all__ = [
+    "Courier",
+    "InputError",
+    "Instance",
+    "Result",
+    "Status",
+    "generate",
+    "read_instance",
+    "solve",
+]
 
 # Loaded on first use, so that the command line can start the launcher before NumPy loads.
 _HOMES = {
+    "Courier": "problem.courier",
     "InputError": "errors",
     "Instance": "problem.instance",
     "Result": "race.result",

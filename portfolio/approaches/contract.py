@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from portfolio.problem.arrays import longest_open_tour
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, PlanError, Tours
 
@@ -37,8 +36,8 @@ class Bounds:
     @classmethod
     def at_start(cls, instance: Instance) -> "Bounds":
         """The ceiling lies below a closed road's length, so that no search need know of those."""
-        closed = instance.has_closed_roads
-        return cls(None, 0, longest_open_tour(instance.distances) if closed else NO_LIMIT)
+        plain = not (instance.has_closed_roads or instance.features)
+        return cls(None, 0, NO_LIMIT if plain else instance.ceiling)
 
     def above(self, limit: int) -> int:
         """The lower bound that follows from refuting `limit`."""

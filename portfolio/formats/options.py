@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 from portfolio.errors import InputError
-from portfolio.problem.instance import MAX_COURIERS, check_scale
+from portfolio.problem.arguments import check_scale
+from portfolio.problem.instance import MAX_COURIERS
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from portfolio.formats.source import Source, open_source
 from portfolio.formats.text import Text
 from portfolio.formats.tsplib import read_tsplib
 from portfolio.formats.tsplib_keywords import is_tsplib
-from portfolio.problem.arrays import Ints, closed_roads_fault
+from portfolio.problem.arrays import Ints
 from portfolio.problem.instance import Instance
 
 _HEAD_LENGTH = 1 << 16
@@ -62,8 +62,11 @@ def read_instance(
     with open_source(path) as source, np.errstate(all="ignore"):
         contents = _read_contents(source, options)
         contents.capacities = _resize_fleet(contents.capacities, couriers, source)
-    if fault := closed_roads_fault(contents.distances):
-        raise source.error(fault)
+    instance = contents.to_instance(instance_name(path), scale)
+    try:
+        instance.check_range()
+    except InputError as error:
+        raise source.error(str(error)) from None
     if warning := source.rounding.warning(scale, "--scale "):
         source.notice(warning)
     for notice in source.notices:
@@ -71,7 +74,7 @@ def read_instance(
             warnings.warn(notice, stacklevel=2)
         else:
             warn(notice)
-    return contents.to_instance(instance_name(path), scale)
+    return instance
 
 
 def instance_name(path: str | os.PathLike[str]) -> str:

@@ -6,7 +6,6 @@ from portfolio.kernels import assignment
 from portfolio.kernels.native import new_record
 from portfolio.kernels.oracle import prepare_oracle
 from portfolio.problem.instance import Instance, Ints
-from portfolio.problem.plan import direct_trips
 from portfolio.problem.routing import useful_capacities
 
 _FIRST_EFFORT = 8  # on a full assignment; it is raised until the oracle knows
@@ -42,7 +41,7 @@ class Search:
     def restart(self, limit: int) -> None:
         state, instance, paths = self._state, self._prover.instance, self._prover.paths
         items, couriers = instance.items, instance.couriers
-        trips = direct_trips(paths)
+        trips = paths[-1, :-1] + paths[:-1, -1]
         able = (instance.sizes <= instance.capacities[:, None]) & (trips <= limit)
         state.detour[:couriers, :items] = np.where(able, trips, -1)
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1

@@ -82,10 +82,3 @@ def whole_numbers(array: NDArray[Any], cell: Cell, advice: str = "") -> Ints:
 def longest_open_tour(distances: Ints) -> int:
     """A length that no tour can pass: each node is left once, at worst by its longest open road."""
     return int(distances.max(axis=1, where=distances != CLOSED, initial=0).sum())
-
-
-def closed_roads_fault(distances: Ints) -> str | None:
-    """Why the matrix cannot tell a closed road from a long tour, if it cannot."""
-    if distances.max() < CLOSED or longest_open_tour(distances) < CLOSED:
-        return None
-    return f"with closed roads, each node's longest open road must sum to under {CLOSED:.1e}"

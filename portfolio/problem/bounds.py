@@ -10,30 +10,64 @@ from portfolio.problem.instance import CLOSED, Instance, Ints
 Number = TypeVar("Number", np.int64, np.float32)
 
 _SETTLED = 2**62
+_MOST_PATHS = 25_000
+"""Bases times items. Each base costs a run or two of Dijkstra's algorithm."""
 
 
 def simple_bound(instance: Instance) -> int:
-    """The longest round trip from the depot to one item, over shortest paths."""
-    return int(round_trips(instance).max())
+    """The longest tour that one item calls for by itself, over shortest paths."""
+    return int(lone_tours(instance).max(initial=0))
 
 
 def cut_off_item(instance: Instance) -> int | None:
     """An item to which, or from which, no open road leads."""
-    cut_off = round_trips(instance) >= CLOSED
+    cut_off = lone_tours(instance) >= CLOSED
     return int(cut_off.argmax()) if instance.has_closed_roads and cut_off.any() else None
 
 
-def round_trips(instance: Instance) -> Ints:
-    """For each node, a length that no tour through it can beat."""
-    outward = paths_from(instance.distances, instance.depot)
-    if instance.symmetric:
-        return 2 * outward
-    return outward + paths_from(instance.distances.T, instance.depot)
+def lone_tours(instance: Instance) -> Ints:
+    """For each item, a length that no tour through it can beat. 0 if no courier can take it."""
+    reach, items = Reach(instance), instance.items
+    least = np.full(items, _SETTLED)
+    for courier in {kind: courier for courier, kind in enumerate(instance.kind_of)}.values():
+        travel = reach.outward(courier)[:items] + reach.homeward(courier)[:items]
+        lengths = instance.fleet[courier].lengths(travel, instance.service)
+        np.minimum(least, lengths, out=least, where=instance.able[courier])
+    return np.where(least == _SETTLED, 0, least)
 
 
-def paths_from(distances: NDArray[Number], source: int) -> NDArray[Number]:
-    """Dijkstra's algorithm."""
-    reach: NDArray[Number] = distances[source].copy()
+class Reach:
+    """For each node, no more than the travel from a courier's start to it, and from it to the end.
+
+    These are the shortest paths. With very many bases, they are those from and to the nearest.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._pooled = instance.bases * instance.items > _MOST_PATHS
+        self._known: dict[tuple[int | None, bool], Ints] = {}
+
+    def outward(self, courier: int) -> Ints:
+        return self._paths(self._instance.fleet[courier].start, homeward=False)
+
+    def homeward(self, courier: int) -> Ints:
+        end = self._instance.fleet[courier].end
+        if end is None:
+            return np.zeros(len(self._instance.distances), np.int64)
+        return self._paths(end, homeward=not self._instance.symmetric)
+
+    def _paths(self, base: int, homeward: bool) -> Ints:
+        key, instance = (None if self._pooled else base, homeward), self._instance
+        if key not in self._known:
+            bases = range(instance.items, len(instance.distances)) if self._pooled else [base]
+            distances = instance.distances.T if homeward else instance.distances
+            self._known[key] = paths_from(distances, *bases)
+        return self._known[key]
+
+
+def paths_from(distances: NDArray[Number], *sources: int) -> NDArray[Number]:
+    """Dijkstra's algorithm, from the nearest of the sources."""
+    reach: NDArray[Number] = distances[list(sources)].min(axis=0)
     settled = np.zeros_like(reach)
     for _ in range(len(reach)):
         node = (reach + settled).argmin()
@@ -42,9 +76,9 @@ def paths_from(distances: NDArray[Number], source: int) -> NDArray[Number]:
     return reach
 
 
-def closure(distances: Ints) -> Ints:
-    """All shortest paths: the largest matrix below `distances` with the triangle inequality."""
-    paths = distances.copy()
-    for via in range(len(paths)):
+def closure(matrix: Ints, items: int) -> Ints:
+    """All shortest paths by way of items. A tour on them cannot shrink as an item joins it."""
+    paths = matrix.copy()
+    for via in range(items):
         np.minimum(paths, paths[:, via, None] + paths[via], out=paths)
     return paths

@@ -1,157 +1,273 @@
-"""An instance: couriers' capacities, items' sizes and the distances between them."""
+"""An instance: the couriers, the items and the distances between their places."""
 
 from __future__ import annotations
 
 import hashlib
-import math
-import numbers
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from portfolio.errors import InputError
-from portfolio.problem.arrays import (
-    CLOSED,
-    MAX_VALUE,
-    Floats,
-    Ints,
-    cell_namer,
-    numeric_array,
-    whole_numbers,
+from portfolio.problem import arguments
+from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints, longest_open_tour
+from portfolio.problem.courier import Courier, Place
+from portfolio.problem.edits import checked_change
+from portfolio.problem.fleet import (
+    MAX_COURIERS,
+    MAX_ITEMS,
+    MAX_TOUR,
+    Cargo,
+    Feature,
+    Features,
+    Kind,
+    listed,
 )
-from portfolio.problem.nodes import Matrix, Nodes, labels_of
+from portfolio.problem.nodes import Matrix
 
 __all__ = ["CLOSED", "MAX_COURIERS", "MAX_ITEMS", "MAX_VALUE", "Instance", "Ints"]
-
-MAX_ITEMS = 5_000
-MAX_COURIERS = 1_000
-
-_DERIVED = ("symmetric", "has_closed_roads", "fingerprint")
 
 
 class Instance:
     """A validated instance. Its arrays are read-only, and a new value for one is checked.
 
-    `depot` is the depot's row in `distances`, from 0, or its label; by default the last. `sizes`
-    leaves the depot out, or gives it 0 where `depot` or a label says which it is. `scale`
-    multiplies the distances, which are then rounded. An infinite distance is a closed road.
-    DataFrames and Series are matched by their labels.
+    `capacities` holds a number or a `Courier` for each courier. `depot` is the depot's row in
+    `distances`, from 0, or its label; by default the last. `sizes`, `service` and `needs` leave the
+    bases out, or give them 0 where the bases are named. `scale` multiplies the distances and the
+    service times, which are then rounded. An infinite distance is a closed road. DataFrames and
+    Series are matched by their labels.
 
-    The attributes always have the depot last, the items from 0, a diagonal of 0, and `CLOSED` for
-    a closed road. `coordinates` (a row of x and y per node), `node_ids` (the source file's own
-    numbers) and `names` (the labels) follow that order and serve only for display.
+    The attributes always have the items first, from 0, and then the bases, with a diagonal of 0
+    and `CLOSED` for a closed road. `fleet`, `cargo` and `distances` are the whole problem.
     """
 
-    name: str
-    capacities: Ints
-    sizes: Ints
+    fleet: tuple[Kind, ...]
+    cargo: Cargo
     distances: Ints
+
+    # For display only. Those of nodes follow the matrix's order.
+    name: str = "instance"
     coordinates: Floats | None = None
+    """A row of x and y per node, or of longitude and latitude if `geographic`."""
+    geographic: bool = False
     node_ids: tuple[int, ...] | None = None
+    """The source file's own numbers."""
     names: tuple[str, ...] | None = None
+    courier_names: tuple[str, ...] | None = None
     scale: float | None = None
+    """A length divided by this is in `unit`."""
+    unit: str | None = None
+    """Seconds as "s", metres as "m", or None for the file's own."""
+    size_units: tuple[tuple[str, int], ...] | None = None
+    """Each unit's name, such as "kg", and the number that the user's sizes were multiplied by."""
 
     def __init__(
         self,
-        capacities: ArrayLike,
+        capacities: ArrayLike | Sequence[Courier | float],
         sizes: ArrayLike,
         distances: ArrayLike,
         *,
         name: str = "instance",
         coordinates: ArrayLike | None = None,
         node_ids: Sequence[int] | None = None,
-        depot: int | str | None = None,
+        depot: Place | Sequence[Place] | None = None,
         scale: float | None = None,
+        service: ArrayLike | None = None,
+        needs: Sequence[str | Iterable[str]] | None = None,
     ) -> None:
-        check_scale(scale, "scale")
-        self.name, self.capacities = name, capacities  # type: ignore[assignment]
-        amounts = _amounts(sizes, "sizes")
-        if len(amounts) > MAX_ITEMS + (depot is not None):
-            raise InputError(f"there can be at most {MAX_ITEMS} items, not {len(amounts)}")
-        matrix = Matrix(distances)
-        told = matrix.find_depot(depot, sizes)
-        _check_shape(matrix.shape, amounts, depot_is_known=told is not None)
-        count = matrix.shape[0]
-        nodes = Nodes(count, matrix.labels, count - 1 if told is None else told)
+        arguments.check_scale(scale, "scale")
+        couriers = arguments.as_couriers(capacities, sizes)
+        amounts, matrix = arguments.as_amounts(sizes, "sizes"), Matrix(distances)
+        nodes = arguments.find_nodes(matrix, couriers, depot, sizes)
+        named = [courier.name or number for number, courier in enumerate(couriers, 1)]
         self._store(
-            sizes=_item_sizes(sizes, amounts, nodes),
+            fleet=arguments.as_fleet(couriers, amounts.shape[1], matrix, nodes),
+            cargo=Cargo.of(
+                arguments.item_values(sizes, amounts, "sizes", nodes),
+                arguments.as_service(service, nodes, scale),
+                arguments.as_needs(needs, nodes),
+            ),
             distances=matrix.distances(nodes.order, scale),
-            coordinates=_coordinates(coordinates, nodes),
-            node_ids=_node_ids(node_ids, nodes),
+            name=str(name),
+            coordinates=arguments.as_coordinates(coordinates, nodes),
+            node_ids=arguments.as_node_ids(node_ids, nodes),
             names=nodes.names,
+            courier_names=tuple(map(str, named)) if any(c.name for c in couriers) else None,
             scale=scale,
         )
+        self.check_range()
+
+    @classmethod
+    def assemble(
+        cls, fleet: Iterable[Kind], cargo: Cargo, distances: Ints, **display: Any
+    ) -> Instance:
+        """Put together parts that are valid by construction, without a copy or a check.
+
+        For readers, for sub-instances, whose merged numbers may pass `MAX_VALUE`, and for arrays in
+        shared memory. The matrix must be C-ordered, and its diagonal 0.
+        """
+        self = cls.__new__(cls)
+        self._store(fleet=tuple(fleet), cargo=cargo, distances=distances, **display)
+        return self
 
     @classmethod
     def adopt(cls, capacities: Ints, sizes: Ints, distances: Ints, **display: Any) -> Instance:
-        """Wrap arrays that are valid by construction, without a copy or a check.
+        """As `assemble`, for an instance with no feature."""
+        fleet = [Kind((capacity,), len(sizes), len(sizes)) for capacity in capacities.tolist()]
+        return cls.assemble(fleet, Cargo.of(sizes), distances, **display)
 
-        For sub-instances, whose merged sizes and distances may pass `MAX_VALUE`, and for arrays
-        in shared memory. They must be C-ordered, and the diagonal must be 0.
-        """
-        self = cls.__new__(cls)
-        arrays = {"capacities": capacities, "sizes": sizes, "distances": distances}
-        self._store(**{"name": "instance", **arrays, **display})
-        return self
+    def derive(self, **changes: Any) -> Instance:
+        """As `assemble`, with all that is not in `changes` taken from this instance."""
+        return Instance.assemble(**self.__getstate__() | changes)
 
-    def __setattr__(self, attribute: str, value: Any) -> None:
-        self._store(**{attribute: self._checked(attribute, value)})
+    def check_range(self) -> None:
+        """Raise `InputError` if a tour could overflow, or pass for a closed road."""
+        if self.features and max(self.most_travel, self.ceiling) >= MAX_TOUR:
+            why, most = listed(self.features), MAX_TOUR
+        elif self.has_closed_roads and self.ceiling >= CLOSED:
+            why, most = "closed roads", CLOSED
+        else:
+            return
+        raise InputError(
+            f"with {why}, a tour of each node's longest open road must stay under {most:.1e}: "
+            "use a larger unit, and inf for closed roads"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        derived = (name for name, value in vars(Instance).items() if type(value) is cached_property)
+        return {name: vars(self)[name] for name in vars(self).keys() - set(derived)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A copy's arrays are read-only too."""
         self._store(**state)
 
     def _store(self, **values: Any) -> None:
-        for derived in _DERIVED:
-            self.__dict__.pop(derived, None)
+        kept = self.__getstate__()
         for value in values.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
-        self.__dict__.update(values)
+        vars(self).clear()
+        vars(self).update(kept | values)
 
-    def _checked(self, attribute: str, value: Any) -> Any:
-        """A new value is in the attributes' own order, unless its labels say otherwise."""
-        match attribute:
-            case "name":
-                return str(value)
-            case "capacities":
-                return _capacities(value)
-            case "sizes":
-                amounts = _amounts(value, "sizes")
-                if len(amounts) != self.items:
-                    raise InputError(f"sizes must hold {self.items} numbers, not {len(amounts)}")
-                return _item_sizes(value, amounts, self._nodes)
-            case "distances":
-                matrix = Matrix(value)
-                _check_shape(matrix.shape, self.sizes, depot_is_known=False)
-                return matrix.distances(matrix.order_for(self.names), None)
-            case "coordinates":
-                return _coordinates(value, self._nodes)
-            case "node_ids":
-                return _node_ids(value, self._nodes)
-        if hasattr(type(self), attribute):
-            raise AttributeError(f"{attribute} cannot be set: make a new Instance")
-        return value
-
-    @property
-    def _nodes(self) -> Nodes:
-        return Nodes(self.items + 1, list(self.names or ()) or None, self.depot)
+    def __setattr__(self, attribute: str, value: Any) -> None:
+        changes = checked_change(self, attribute, value)
+        self.derive(**changes).check_range()
+        self._store(**changes)
 
     @property
     def couriers(self) -> int:
-        return len(self.capacities)
+        return len(self.fleet)
 
     @property
     def items(self) -> int:
-        return len(self.sizes)
+        return len(self.cargo.sizes)
+
+    @property
+    def bases(self) -> int:
+        return len(self.distances) - self.items
+
+    @property
+    def units(self) -> int:
+        return int(self.cargo.sizes.shape[1])
 
     @property
     def depot(self) -> int:
-        """The depot's row and column in the matrix."""
-        return len(self.sizes)
+        """The row and column of the depot, which of several bases is the first."""
+        return self.items
+
+    @property
+    def service(self) -> Ints:
+        return self.cargo.service
+
+    @property
+    def needs(self) -> tuple[frozenset[str], ...]:
+        return self.cargo.needs
+
+    @cached_property
+    def capacities(self) -> Ints:
+        """A number for each courier or, with several units, a row."""
+        return _as_given(np.array([kind.capacity for kind in self.fleet], np.int64))
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """A number for each item or, with several units, a row."""
+        return _as_given(self.cargo.sizes)
+
+    @cached_property
+    def features(self) -> Features:
+        stops = int(self.cargo.stops.sum())
+        used = {
+            Feature.SPEEDS: any(kind.speed != 1 for kind in self.fleet),
+            Feature.BASES: self.bases > 1,
+            Feature.OPEN: any(kind.end is None for kind in self.fleet),
+            Feature.SERVICE: self.service.any(),
+            Feature.SKILLS: any(self.needs),
+            Feature.UNITS: self.units > 1,
+            Feature.STOPS: any(_most_stops(kind, stops) < stops for kind in self.fleet),
+            Feature.RELOADS: any(kind.reload for kind in self.fleet),
+        }
+        return frozenset(feature for feature, is_used in used.items() if is_used)
+
+    @cached_property
+    def demands(self) -> Ints:
+        """Each item's size in each unit and, last of all where stops are limited, its stops."""
+        counted = [self.cargo.stops] if Feature.STOPS in self.features else []
+        return np.column_stack([self.cargo.sizes, *counted])
+
+    @cached_property
+    def limits(self) -> Ints:
+        """Each courier's most of each column of `demands`, cut down to the items' total.
+
+        A reload renews all but the stops.
+        """
+        stops = int(self.cargo.stops.sum())
+        rows = np.array([(*kind.capacity, _most_stops(kind, stops)) for kind in self.fleet])
+        limits: Ints = np.minimum(rows[:, : self.demands.shape[1]], self.demands.sum(axis=0))
+        return limits
+
+    @cached_property
+    def kind_of(self) -> tuple[int, ...]:
+        """A number for each courier, which two share only if they can swap tours in any plan."""
+        needed: frozenset[str] = frozenset().union(*self.needs)
+        kinds: dict[Kind, int] = {}
+        effective = (
+            replace(kind, capacity=tuple(limits), max_stops=None, skills=kind.skills & needed)
+            for kind, limits in zip(self.fleet, self.limits.tolist(), strict=True)
+        )
+        return tuple(kinds.setdefault(kind, len(kinds)) for kind in effective)
+
+    @cached_property
+    def skilled(self) -> NDArray[np.bool_]:
+        """For each courier and item, whether the courier has all that the item needs."""
+        wants: dict[frozenset[str], int] = {}
+        columns = [wants.setdefault(needs, len(wants)) for needs in self.needs]
+        has = [[needs <= kind.skills for needs in wants] for kind in self.fleet]
+        return np.array(has, bool).reshape(self.couriers, len(wants))[:, columns]
+
+    @cached_property
+    def able(self) -> NDArray[np.bool_]:
+        """For each courier and item, whether it has the skills, and room for that item alone."""
+        able = self.skilled.copy()
+        for demands, limits in zip(self.demands.T, self.limits.T, strict=True):
+            able &= demands <= limits[:, None]
+        return able
+
+    @cached_property
+    def matrix(self) -> Ints:
+        """`distances` and, if a tour is open, a last node for it to end at, 0 away from all."""
+        return np.pad(self.distances, (0, 1)) if Feature.OPEN in self.features else self.distances
+
+    @cached_property
+    def starts(self) -> Ints:
+        return np.array([kind.start for kind in self.fleet])
+
+    @cached_property
+    def ends(self) -> Ints:
+        """Each courier's last node in `matrix`."""
+        return np.array([len(self.distances) if k.end is None else k.end for k in self.fleet])
 
     @cached_property
     def symmetric(self) -> bool:
@@ -162,74 +278,39 @@ class Instance:
         return bool((self.distances == CLOSED).any())
 
     @cached_property
+    def most_travel(self) -> int:
+        """What no tour on open roads can pass, even with a reload after every item."""
+        reloads = self.items if Feature.RELOADS in self.features else 0
+        from_bases = longest_open_tour(self.distances[self.items :].reshape(1, -1))
+        return longest_open_tour(self.distances) + reloads * from_bases
+
+    @cached_property
+    def ceiling(self) -> int:
+        """A length that no tour on open roads can pass."""
+        slowest = min(self.fleet, key=lambda kind: kind.speed)
+        return slowest.length(self.most_travel, int(self.service.sum()))
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of the numbers alone: equal for two files that hold the same instance."""
         digest = hashlib.sha256(f"{self.couriers} {self.items}".encode())
         for array in (self.capacities, self.sizes, self.distances):
-            digest.update(array.astype("<i8", copy=False).data)
+            digest.update(np.ascontiguousarray(array, "<i8").data)
+        if self.features:
+            fleet = [(k.start, k.end, str(k.speed), k.max_stops, k.reload) for k in self.fleet]
+            digest.update(json.dumps([self.units, fleet, self.service.tolist()]).encode())
+            digest.update(self.skilled.tobytes())
         return digest.hexdigest()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.couriers} couriers, {self.items} items>"
 
 
-def check_scale(scale: object, option: str) -> None:
-    if scale is not None and not (isinstance(scale, numbers.Real) and 0 < float(scale) < math.inf):
-        raise InputError(f"{option} must be a number above 0, not {scale!r}")
+def _most_stops(kind: Kind, stops: int) -> int:
+    return stops if kind.max_stops is None else min(kind.max_stops, stops)
 
 
-def _amounts(values: Any, what: str) -> Ints:
-    labels = labels_of(values)
-    cell = cell_namer(what, None if labels is None else list(values.index))
-    return whole_numbers(numeric_array(values, what, 1, cell), cell)
-
-
-def _capacities(values: Any) -> Ints:
-    capacities = _amounts(values, "capacities")
-    if not 1 <= len(capacities) <= MAX_COURIERS:
-        raise InputError(f"there must be 1 to {MAX_COURIERS} couriers, not {len(capacities)}")
-    return capacities
-
-
-def _check_shape(shape: tuple[int, ...], sizes: Ints, depot_is_known: bool) -> None:
-    rows, columns = shape
-    if rows == columns and rows in (len(sizes) + 1, len(sizes) * depot_is_known) and rows:
-        return
-    nodes = len(sizes) + 1
-    fault = f"distances must be {nodes} by {nodes} for {nodes - 1} sizes, not {rows} by {columns}"
-    if rows == columns == len(sizes):
-        fault += ". If the sizes include the depot's, say which row it is, as in depot=0"
-    raise InputError(f"{fault}. The depot is the last row unless depot= names another")
-
-
-def _item_sizes(given: Any, amounts: Ints, nodes: Nodes) -> Ints:
-    if len(amounts) < nodes.count:
-        return nodes.per_item(given, amounts, "the sizes")
-    sizes = nodes.per_node(given, amounts, "the sizes")
-    if sizes[-1]:
-        raise InputError(f"the depot, row {nodes.depot}, has the size {sizes[-1]}: it must be 0")
-    return sizes[:-1]
-
-
-def _coordinates(given: Any, nodes: Nodes) -> Floats | None:
-    if given is None:
-        return None
-    try:
-        points = np.array(given, np.float64)
-    except (TypeError, ValueError):
-        points = np.empty(0)
-    if points.shape != (nodes.count, 2):
-        raise InputError(f"coordinates must be {nodes.count} rows of x and y, as in distances")
-    return nodes.per_node(given, points, "the coordinates")
-
-
-def _node_ids(given: Any, nodes: Nodes) -> tuple[int, ...] | None:
-    if given is None:
-        return None
-    try:
-        ids = [int(node) for node in given]
-    except (TypeError, ValueError):
-        ids = []
-    if len(ids) != nodes.count:
-        raise InputError(f"node_ids must hold {nodes.count} numbers, as distances has rows")
-    return tuple(ids[row] for row in nodes.order)
+def _as_given(amounts: Ints) -> Ints:
+    given = amounts[:, 0] if amounts.shape[1] == 1 else amounts
+    given.flags.writeable = False
+    return given

@@ -21,7 +21,6 @@ from portfolio.problem.arrays import (
     Floats,
     Ints,
     cell_namer,
-    closed_roads_fault,
     numeric_array,
     whole_numbers,
 )
@@ -30,9 +29,9 @@ from portfolio.problem.rounding import RoundingLoss, nearest_whole
 Labels = list[str]
 
 
-def depot_last(nodes: int, depot: int) -> Ints:
-    """The rows in our order: the others as they come, then the depot's."""
-    return np.append(np.delete(np.arange(nodes), depot), depot)
+def depot_last(nodes: int, *depots: int) -> Ints:
+    """The rows in our order: the others as they come, then the depots'."""
+    return np.append(np.delete(np.arange(nodes), depots), depots)
 
 
 def labels_of(values: Any, axis: str = "index") -> Labels | None:
@@ -68,22 +67,25 @@ def _places(wanted: Labels, given: Labels | None, what: str) -> list[int] | None
 
 @dataclass(frozen=True)
 class Nodes:
-    """The rows of a user's matrix: their labels, if any, and which is the depot."""
+    """The rows of a user's matrix: their labels, if any, and which are bases."""
 
     count: int
     labels: Labels | None
-    depot: int
+    bases: tuple[int, ...]
+
+    @property
+    def items(self) -> int:
+        return self.count - len(self.bases)
 
     @property
     def order(self) -> Ints:
-        return depot_last(self.count, self.depot)
+        return depot_last(self.count, *self.bases)
 
     @property
     def names(self) -> tuple[str, ...] | None:
         """The labels in our order, if the user gave any."""
-        if self.labels is None or (_counts_from_0(self.labels) and self.depot == self.count - 1):
-            return None
-        return tuple(self.labels[row] for row in self.order)
+        names = [self.labels[row] for row in self.order] if self.labels else []
+        return None if _counts_from_0(names) else tuple(names)
 
     def per_node(self, values: Any, array: NDArray[Any], what: str) -> NDArray[Any]:
         """`array`, which holds `values` with a row for each node, in our order."""
@@ -91,8 +93,8 @@ class Nodes:
         return (array if places is None else array[places])[self.order]
 
     def per_item(self, values: Any, array: NDArray[Any], what: str) -> NDArray[Any]:
-        """Likewise, where the depot has no row."""
-        items = self.labels and self.labels[: self.depot] + self.labels[self.depot + 1 :]
+        """Likewise, where the bases have no row."""
+        items = self.labels and [self.labels[row] for row in self.order[: self.items]]
         places = _places(items, labels_of(values), what) if items else None
         return array if places is None else array[places]
 
@@ -112,34 +114,44 @@ class Matrix:
                 rows = columns
         self.labels = rows
 
-    def find_depot(self, depot: object, sizes: Any) -> int | None:
-        """The depot's row, if the argument or the labels tell it."""
+    def row_of(self, place: object, what: str) -> int:
+        """A label goes before a position, as it does in pandas."""
+        nodes, labels = int(self.shape[0]), self.labels or []
+        if labels.count(str(place).strip()) == 1:
+            return labels.index(str(place).strip())
+        if isinstance(place, int | np.integer) and -nodes <= place < nodes:
+            return int(place) % nodes
+        raise InputError(
+            f"{what} must be a row of distances, from 0 to {nodes - 1}"
+            f"{' or by its label' if labels else ''}, not {place!r:.40}"
+        )
+
+    def find_depot(self, sizes: Any) -> list[int]:
+        """The depot's row if the labels tell it, as a list of one."""
         nodes, labels = self.shape[0], self.labels or []
         named = [row for row, label in enumerate(labels) if label.casefold() == "depot"]
-        if depot is not None:
-            return _row_of(depot, nodes, labels)
         if len(named) == 1:
-            return named[0]
+            return named
         sized = labels_of(sizes)
         if not sized or _counts_from_0(sized):
-            return None
+            return []
         spare = [row for row, label in enumerate(labels) if label not in sized]
         if len(spare) != 1 or len(sized) != nodes - 1 or spare == [nodes - 1]:
-            return None
+            return []
         if not _counts_from_0(labels):
-            return spare[0]
+            return spare
         # Sizes labelled from 1 may as well be item numbers, with the depot last.
         doubt = f"the last row is taken as the depot; if it is row {spare[0]}, which has no size,"
-        warnings.warn(f"{doubt} pass depot={spare[0]}", stacklevel=3)
-        return None
+        warnings.warn(f"{doubt} pass depot={spare[0]}", stacklevel=4)
+        return []
 
     def order_for(self, names: Sequence[str] | None) -> Ints:
         """The rows in the order of `names` or, where those do not apply, with the depot last."""
         places = names and _places(list(names), self.labels, "the new distances")
         if places:
             return np.array(places)
-        depot = None if self.labels == list(names or ()) else self.find_depot(None, None)
-        return depot_last(self.shape[0], self.shape[0] - 1 if depot is None else depot)
+        depot = [] if self.labels == list(names or ()) else self.find_depot(None)
+        return depot_last(self.shape[0], *depot or [self.shape[0] - 1])
 
     def distances(self, order: Ints, scale: float | None) -> Ints:
         """Whole numbers, with rows and columns in `order`. To be called once."""
@@ -149,11 +161,10 @@ class Matrix:
         closed = np.equal(array, np.inf) | np.equal(array, np.float64(CLOSED))
         array[closed] = 0
         if scale is not None:
-            array = _scaled(array, scale, self._cell)
+            exact, array = scaled(array, scale, self._cell)
+            _warn_of_loss(exact, array, scale)
         whole = whole_numbers(array, self._cell, "; scale=K multiplies by K and rounds")
         whole[closed] = CLOSED
-        if fault := closed_roads_fault(whole):
-            raise InputError(fault)
         in_order = self._columns is None and (np.diff(order) == 1).all()
         return whole if in_order else whole[np.ix_(order, columns[order])]
 
@@ -162,28 +173,19 @@ def _unless_default(labels: Labels | None) -> Labels | None:
     return None if labels is None or _counts_from_0(labels) else labels
 
 
-def _row_of(depot: object, nodes: int, labels: Sequence[str]) -> int:
-    """A label goes before a position, as it does in pandas."""
-    if labels.count(str(depot).strip()) == 1:
-        return labels.index(str(depot).strip())
-    if isinstance(depot, int | np.integer) and -nodes <= depot < nodes:
-        return int(depot) % nodes
-    raise InputError(
-        f"depot must be a row of distances, from 0 to {nodes - 1}"
-        f"{' or by its label' if labels else ''}, not {depot!r:.40}"
-    )
-
-
-def _scaled(array: NDArray[Any], scale: float, cell: Cell) -> Floats:
-    """What is out of range stays as it is, for the error that names it."""
+def scaled(array: NDArray[Any], scale: float, cell: Cell) -> tuple[Floats, Floats]:
+    """The numbers times the scale, and those rounded."""
     with np.errstate(all="ignore"):
         usable = np.greater_equal(array, 0) & np.less_equal(array, 1e300)
         if not usable.all():
-            whole_numbers(np.where(usable, 0, array), cell)
+            whole_numbers(np.where(usable, 0, array), cell)  # for the error that names the cell
         exact = array.astype(np.float64) * scale
-    rounded, loss = nearest_whole(exact), RoundingLoss()
+    return exact, nearest_whole(exact)
+
+
+def _warn_of_loss(exact: Floats, rounded: Floats, scale: float) -> None:
+    loss = RoundingLoss()
     for rows in zip(exact, rounded, strict=True):
         loss.see(*rows)
     if warning := loss.warning(scale, "scale="):
         warnings.warn(warning, stacklevel=4)
-    return rounded

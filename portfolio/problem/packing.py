@@ -7,8 +7,13 @@ from itertools import accumulate, product
 
 import numpy as np
 
+from portfolio.problem.counting import NoPacking, check_counts
+from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance
 
+__all__ = ["NoPacking", "check_counts", "pack"]
+
+_BEYOND_BIN_PACKING = {Feature.SKILLS, Feature.UNITS, Feature.STOPS, Feature.RELOADS}
 _MAX_SUBSET_SUM_BITS = 2**24
 _MAX_REMEMBERED_NUMBERS = 4_000_000
 
@@ -17,49 +22,20 @@ Filling = tuple[tuple[int, int], ...]
 """Pairs of a size's place among the distinct sizes, and how many items of it are taken."""
 
 
-class NoPacking(Exception):
-    """Proved: the items do not fit the couriers. The text says why."""
-
-
 class _GaveUp(Exception):
     pass
-
-
-def check_counts(instance: Instance) -> None:
-    """Raise `NoPacking` where counting alone shows that the items cannot fit."""
-    sizes, capacities = instance.sizes, instance.capacities
-    if instance.items and sizes.max() > capacities.max():
-        item = int((sizes > capacities.max()).argmax())
-        raise NoPacking(
-            f"item {item + 1} has size {sizes[item]}, "
-            f"and the largest capacity is {capacities.max()}"
-        )
-    if sizes.sum() > capacities.sum():
-        raise NoPacking(f"the sizes total {sizes.sum()}, and the capacities {capacities.sum()}")
-    ascending = np.sort(sizes[sizes > 0])
-    before = np.concatenate(([0], ascending.cumsum()))
-    for size, first in zip(*np.unique(ascending, return_index=True), strict=True):
-        # Of the items this large, a courier holds the most when it takes the smallest.
-        held = np.searchsorted(before, before[first] + capacities, side="right") - 1 - first
-        count, total = len(ascending) - first, before[-1] - before[first]
-        if held.sum() < count:
-            raise NoPacking(
-                f"{count} items have size {size} or more, and the couriers hold {held.sum()} such"
-            )
-        if (room := capacities[held > 0].sum()) < total:
-            raise NoPacking(
-                f"the items of size {size} or more total {total}, "
-                f"and the couriers that can take one hold {room}"
-            )
 
 
 def pack(instance: Instance, give_up: Callable[[], bool]) -> list[list[int]] | None:
     """Each courier's items in some packing, or None once `give_up` says so.
 
-    The search is complete: where it ends without a packing it raises `NoPacking`.
+    The search is complete: where it ends without a packing it raises `NoPacking`. It gives up at
+    once where more than one capacity decides who can carry what.
     """
     check_counts(instance)
-    sizes, room = instance.sizes, instance.capacities.copy()
+    if instance.features & _BEYOND_BIN_PACKING:
+        return None
+    sizes, room = instance.sizes, instance.limits[:, 0].copy()
     descending = np.argsort(-sizes, kind="stable")
     # An item is sure of a place if, with all larger ones in, the room left per courier exceeds
     # its size less one. Only the items up to the last that is not sure need a search.

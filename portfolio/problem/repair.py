@@ -4,7 +4,16 @@ from dataclasses import dataclass
 
 from portfolio.problem.greedy import complete
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours, check_plan, first_closed_leg
+from portfolio.problem.plan import (
+    RELOAD,
+    Plan,
+    Tours,
+    check_plan,
+    first_closed_leg,
+    items_of,
+    joined,
+    trips_of,
+)
 
 
 @dataclass(frozen=True)
@@ -26,13 +35,10 @@ def repair_plan(instance: Instance, tours: Tours) -> Repair:
             f"it has {_count(len(kept), 'tour')} for {_count(instance.couriers, 'courier')}"
         )
         kept = kept[: instance.couriers] + [[] for _ in range(instance.couriers - len(kept))]
-    sizes = instance.sizes.tolist()
-    fleet = zip(kept, instance.capacities.tolist(), strict=True)
-    if overloaded := sum(_unload(tour, capacity, sizes) for tour, capacity in fleet):
-        faults.append(f"it overloads {_count(overloaded, 'courier')}")
-    if blocked := sum(_avoid_closed_roads(instance, tour) for tour in kept):
-        faults.append(f"it takes closed roads on {_count(blocked, 'tour')}")
-    if sum(map(len, kept)) == instance.items:
+    for fault, mend in _RULES.items():
+        if broken := sum(mend(instance, courier, tour) for courier, tour in enumerate(kept)):
+            faults.append(fault.format(_count(broken, "courier")))
+    if sum(len(items_of(tour)) for tour in kept) == instance.items:
         return Repair(check_plan(instance, kept), tuple(faults))
     return Repair(complete(instance, kept), tuple(faults))
 
@@ -47,6 +53,8 @@ def _match_items(instance: Instance, tours: Tours) -> tuple[list[list[int]], lis
             if item in unvisited:
                 unvisited.remove(item)
                 visits.append(item)
+            elif item == RELOAD:
+                visits.append(item)
             elif 0 <= item < instance.items:
                 repeated += 1
             else:
@@ -59,26 +67,58 @@ def _match_items(instance: Instance, tours: Tours) -> tuple[list[list[int]], lis
     return kept, [fault.format(_count(count, "item")) for fault, count in faults.items() if count]
 
 
-def _unload(tour: list[int], capacity: int, sizes: list[int]) -> bool:
-    """Remove few and small items until the rest fit, and say whether any had to go."""
-    excess = sum(sizes[item] for item in tour) - capacity
-    overloaded = excess > 0
-    by_size = sorted(tour, key=sizes.__getitem__)
-    while excess > 0:
-        item = by_size.pop()
-        if sizes[item] > excess:
-            item = next((other for other in by_size if sizes[other] >= excess), item)
-        tour.remove(item)
-        excess -= sizes[item]
-    return overloaded
+def _keep(tour: list[int], stops: list[int]) -> bool:
+    """Leave only these stops in the tour, and say whether that changes it."""
+    before, tour[:] = joined(trips_of(tour)), joined(trips_of(stops))
+    return tour != before
 
 
-def _avoid_closed_roads(instance: Instance, tour: list[int]) -> bool:
-    """Remove an item at each closed road, and say whether any had to go."""
-    stops = len(tour)
-    while (leg := first_closed_leg(instance.distances, tour)) is not None:
-        del tour[min(leg, len(tour) - 1)]
-    return len(tour) < stops
+def _forbid_reloads(instance: Instance, courier: int, tour: list[int]) -> bool:
+    return _keep(tour, tour if instance.fleet[courier].reload else items_of(tour))
+
+
+def _respect_skills(instance: Instance, courier: int, tour: list[int]) -> bool:
+    return _keep(tour, [item for item in tour if item == RELOAD or instance.skilled[courier, item]])
+
+
+def _limit_stops(instance: Instance, courier: int, tour: list[int]) -> bool:
+    allowed = {RELOAD, *items_of(tour)[: instance.fleet[courier].max_stops]}
+    return _keep(tour, [item for item in tour if item in allowed])
+
+
+def _unload(instance: Instance, courier: int, tour: list[int]) -> bool:
+    """Remove few and small items from each trip, until the rest fit."""
+    trips = trips_of(tour)
+    for unit, capacity in enumerate(instance.fleet[courier].capacity):
+        for trip in trips:
+            sizes = dict(zip(trip, instance.cargo.sizes[trip, unit].tolist(), strict=True))
+            excess, by_size = sum(sizes.values()) - capacity, sorted(trip, key=sizes.__getitem__)
+            while excess > 0:
+                item = by_size.pop()
+                if sizes[item] > excess:
+                    item = next((other for other in by_size if sizes[other] >= excess), item)
+                trip.remove(item)
+                excess -= sizes[item]
+    return _keep(tour, joined(trips))
+
+
+def _avoid_closed_roads(instance: Instance, courier: int, tour: list[int]) -> bool:
+    """Remove an item at each closed road."""
+    blocked = False
+    while (leg := first_closed_leg(instance, courier, tour)) is not None:
+        item = items_of(tour[: leg + 1])[-1]
+        blocked |= _keep(tour, [stop for stop in tour if stop != item])
+    return blocked
+
+
+_RULES = {
+    "it has reloads for {} that may not reload": _forbid_reloads,
+    "it asks for skills that are lacking in {}": _respect_skills,
+    "it has too many stops for {}": _limit_stops,
+    "it overloads {}": _unload,
+    "it has closed roads for {}": _avoid_closed_roads,
+}
+"""Each fault, and what removes items from a tour to end it and says whether it had to."""
 
 
 def _count(number: int, noun: str) -> str:

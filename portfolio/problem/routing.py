@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.problem.arrays import longest_open_tour
 from portfolio.problem.bounds import paths_from
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours, check_plan
@@ -23,7 +22,7 @@ class Routing:
 
     def __init__(self, instance: Instance, limit: int, symmetry: str = "none") -> None:
         self.instance = instance
-        self.limit = min(limit, longest_open_tour(instance.distances))
+        self.limit = min(limit, instance.ceiling)
         self.depot = instance.depot
         self.items, self.couriers = range(instance.items), range(instance.couriers)
         self.sizes: list[int] = instance.sizes.tolist()

@@ -1,32 +1,38 @@
 """Smaller instances whose plans stand for plans of a larger one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Tours, tour_length
+from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.plan import RELOAD, Tours
 
 
 def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours) -> Instance:
-    """An instance for some couriers in which each segment of a tour is one item.
+    """An instance for some couriers and their bases, in which each segment of a trip is one item.
 
-    A segment's own length is added to every arc into it, so tours keep their true lengths.
+    A segment's own travel is added to every arc into it, so tours keep their true lengths.
     """
-    depot, distances = instance.depot, instance.distances
-    firsts = [segment[0] for segment in segments] + [depot]
-    lasts = [segment[-1] for segment in segments] + [depot]
-    round_trips = np.array([*(tour_length(distances, segment) for segment in segments), 0])
-    inner = round_trips - distances[depot, firsts] - distances[lasts, depot]
-    matrix = np.ascontiguousarray(distances[np.ix_(lasts, firsts)] + inner)
+    kinds, distances = [instance.fleet[courier] for courier in couriers], instance.distances
+    bases = sorted({kind.start for kind in kinds} | {k.end for k in kinds if k.end is not None})
+    node_of: dict[int | None, int] = {base: row for row, base in enumerate(bases, len(segments))}
+    firsts = [segment[0] for segment in segments] + bases
+    lasts = [segment[-1] for segment in segments] + bases
+    inner = [distances[list(segment[:-1]), list(segment[1:])].sum() for segment in segments]
+    matrix = distances[np.ix_(lasts, firsts)]
+    matrix += np.array(inner + [0] * len(bases), np.int64)
     np.fill_diagonal(matrix, 0)
-    sizes = np.array([instance.sizes[list(segment)].sum() for segment in segments], np.int64)
-    return Instance.adopt(instance.capacities[list(couriers)], sizes, matrix)
+    fleet = [replace(kind, start=node_of[kind.start], end=node_of.get(kind.end)) for kind in kinds]
+    return Instance.assemble(fleet, instance.cargo.merged(segments), np.ascontiguousarray(matrix))
 
 
 def split_segments(segments: Tours, tours: Tours) -> list[list[int]]:
     """The tours of real items that a plan for `merge_segments` stands for."""
-    return [[item for segment in tour for item in segments[segment]] for tour in tours]
+    return [
+        [item for stop in tour for item in ([RELOAD] if stop == RELOAD else segments[stop])]
+        for tour in tours
+    ]
 
 
 def unit_for(value: int, largest: int) -> int:
@@ -34,10 +40,19 @@ def unit_for(value: int, largest: int) -> int:
     return value // (largest + 1) + 1
 
 
-def coarsen(instance: Instance, length_unit: int, size_unit: int) -> Instance:
-    """The instance in larger units, rounded so that each of its plans holds for the original."""
-    return Instance.adopt(
-        instance.capacities // size_unit,
-        -(-instance.sizes // size_unit),
-        -(-instance.distances // length_unit),
+def coarsen(instance: Instance, length_unit: int, size_unit: int | Ints) -> Instance:
+    """The instance in larger units, rounded so that each of its plans holds for the original.
+
+    `size_unit` is one number, or one for each unit of the sizes.
+    """
+    cargo = instance.cargo
+    return instance.derive(
+        fleet=[
+            replace(kind, capacity=tuple((np.array(kind.capacity) // size_unit).tolist()))
+            for kind in instance.fleet
+        ],
+        cargo=replace(
+            cargo, sizes=-(-cargo.sizes // size_unit), service=-(-cargo.service // length_unit)
+        ),
+        distances=-(-instance.distances // length_unit),
     )

@@ -25,6 +25,8 @@ class Layout:
     couriers: int
     items: int
     slots: int
+    nodes: int
+    """The side of the matrix, after which the fleet and the cargo lie, pickled."""
 
     @property
     def bounds_at(self) -> int:
@@ -32,7 +34,7 @@ class Layout:
 
     @property
     def instance_at(self) -> int:
-        end = self.bounds_at + 1024 + 8 * self.items + 40 * self.couriers
+        end = self.bounds_at + 1024 + 16 * self.items + 40 * self.couriers
         return end + -end % mmap.ALLOCATIONGRANULARITY
 
 
@@ -48,23 +50,23 @@ class Board:
 
     @classmethod
     def create(cls, instance: Instance, slots: int) -> "Board":
-        layout = Layout(instance.couriers, instance.items, slots)
+        layout = Layout(instance.couriers, instance.items, slots, len(instance.matrix))
         descriptor = _nameless_file()
         with open(descriptor, "wb", closefd=False) as file:
             file.seek(layout.instance_at)
-            for array in (instance.capacities, instance.sizes, instance.distances):
-                file.write(array.data)
+            file.write(instance.matrix.data)
+            pickle.dump((instance.fleet, instance.cargo, len(instance.distances)), file)
         board = cls(descriptor, layout)
         board.slots["limit"], board.slots["proof_seconds"] = -1, np.inf
         return board
 
     def instance(self) -> Instance:
-        """The instance, read-only and not copied."""
-        offset, couriers, items = self.layout.instance_at, self.layout.couriers, self.layout.items
+        """The instance, whose matrix is read-only and not copied."""
+        offset, nodes = self.layout.instance_at, self.layout.nodes
         memory = mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ, offset=offset)
-        numbers = np.frombuffer(memory, np.int64)
-        capacities, sizes, distances = np.split(numbers, [couriers, couriers + items])
-        return Instance.adopt(capacities, sizes, distances.reshape(items + 1, items + 1))
+        matrix = np.frombuffer(memory, np.int64, nodes * nodes).reshape(nodes, nodes)
+        fleet, cargo, places = pickle.loads(memory[matrix.nbytes :])
+        return Instance.assemble(fleet, cargo, matrix[:places, :places], matrix=matrix)
 
     def post(self, bounds: Bounds) -> None:
         data, start = pickle.dumps(bounds), self.layout.bounds_at

@@ -70,7 +70,7 @@ def test_a_plan_that_takes_a_closed_road_is_refused_or_repaired():
     with pytest.raises(PlanError, match="courier 1 takes the closed road from item 2 to the depot"):
         check_plan(instance, [[0, 1]])
     repair = repair_plan(instance, [[0, 1]])
-    assert (repair.plan.tours, repair.faults) == (((1, 0),), ("it takes closed roads on 1 tour",))
+    assert (repair.plan.tours, repair.faults) == (((1, 0),), ("it has closed roads for 1 courier",))
 
 
 def test_open_roads_that_could_add_up_to_a_closed_one_are_refused():

@@ -30,7 +30,7 @@ def cases(kind, count):
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_dynamic_programming_around_the_optimum(kind):
     for instance, optimum in cases(kind, 350):
-        search = Prover(instance, closure(instance.distances), 1 << 12).searches[1]
+        search = Prover(instance, closure(instance.matrix, instance.items), 1 << 12).searches[1]
         for limit in (10**9,) if optimum is None else (optimum + 1, optimum - 1, optimum):
             search.restart(limit)
             if optimum is None or limit < optimum:
@@ -43,7 +43,10 @@ def test_agrees_with_dynamic_programming_around_the_optimum(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_limit_lowered_in_mid_search_loses_no_plan(kind):
     for instance, optimum in cases(kind, 100):
-        search, best = Prover(instance, closure(instance.distances), 1 << 16).searches[0], None
+        search, best = (
+            Prover(instance, closure(instance.matrix, instance.items), 1 << 16).searches[0],
+            None,
+        )
         search.restart(10**6)
         while settle(search, work=1) == PLAN:
             best = check_plan(instance, search.plan()).objective
@@ -70,4 +73,4 @@ def test_the_closure_in_blocks_is_the_closure():
     paths = distances.copy()
     for _ in closure_in_slices(paths):
         pass
-    assert np.array_equal(paths, closure(distances))
+    assert np.array_equal(paths, closure(distances, len(distances)))

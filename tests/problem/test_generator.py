@@ -30,7 +30,9 @@ def test_unequal_couriers_are_filled_as_asked(fill):
 def test_each_kind_has_the_properties_of_its_name(kind):
     instance = generate(3, 40, kind=kind)
     assert instance.symmetric == (kind not in ("asymmetric", "nonmetric"))
-    assert np.array_equal(closure(instance.distances), instance.distances) == (kind != "nonmetric")
+    assert np.array_equal(closure(instance.distances, instance.items), instance.distances) == (
+        kind != "nonmetric"
+    )
 
 
 def test_an_asymmetric_tour_differs_from_its_reverse():

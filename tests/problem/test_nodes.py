@@ -35,7 +35,11 @@ def test_the_depot_may_be_any_row():
 
 @pytest.mark.parametrize(
     ("sizes", "depot", "cause"),
-    [([1, 2], 3, "from 0 to 2, not 3"), ([1, 2], "hub", "not 'hub'"), ([0, 1, 2], 1, "the size 1")],
+    [
+        ([1, 2], 3, "from 0 to 2, not 3"),
+        ([1, 2], "hub", "not 'hub'"),
+        ([0, 1, 2], 1, "must be 0, not 1"),
+    ],
 )
 def test_a_depot_that_cannot_be(sizes, depot, cause):
     with pytest.raises(InputError, match=cause):

@@ -23,7 +23,7 @@ def test_the_bound_and_the_greedy_plan_enclose_the_optimum():
         optimum, plan, paths = (
             brute_force(instance),
             greedy_plan(instance),
-            closure(instance.distances),
+            closure(instance.distances, instance.items + 1),
         )
         assert simple_bound(instance) == (paths[-1] + paths[:, -1]).max()
         assert (plan is None) == (optimum is None)

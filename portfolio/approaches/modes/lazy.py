@@ -91,7 +91,7 @@ class Lazy:
 
     def _rank_twins(self, selection: Selection, capacities: list[int]) -> None:
         """The load rule, over the farthest items first: they are the ones that conflict."""
-        round_trips = direct_trips(self._instance.distances)
+        round_trips = direct_trips(self._instance)
         order = np.argsort(-round_trips, kind="stable")[:RANKED_ITEMS].tolist()
         for first, second in twins(capacities, self._symmetry):
             for place, item in enumerate(order):

@@ -81,7 +81,7 @@ class Judge:
 
     @cached_property
     def _closure(self) -> Ints:
-        return closure(self._distances)
+        return closure(self._distances, len(self._distances) - 1)
 
     @cached_property
     def _oracle(self) -> TourOracle:

@@ -7,7 +7,6 @@ from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
-from portfolio.problem.arrays import longest_open_tour
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.subinstance import coarsen, unit_for
@@ -63,7 +62,7 @@ class Whole:
     def _move_on(self, exact: bool) -> None:
         """The engine has no more to give in these units."""
         bounds = self._link.bounds()
-        limit = min(bounds.limit, longest_open_tour(self._link.instance.distances))
+        limit = min(bounds.limit, self._link.instance.ceiling)
         if self._length_unit == 1 and limit > self._largest:
             self._length_unit, self._model = unit_for(limit, self._largest), None
             return
@@ -104,7 +103,7 @@ class _RaceGoal(Goal[Tours]):
     ) -> None:
         super().__init__(link, seconds, routing.limit, routing.measure)
         self._unit, self._exact = unit, exact
-        self._ceiling = longest_open_tour(routing.instance.distances)
+        self._ceiling = routing.instance.ceiling
         self._limit = self.limit
         self._progress = self._weighed = work_clock()
         self.patience, self.most_bytes, self.outgrown = QUIET_SECONDS, math.inf, False

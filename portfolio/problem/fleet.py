@@ -1,0 +1,139 @@
+"""What sets couriers and items apart, in the solver's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+import numpy as np
+
+from portfolio.problem.arrays import CLOSED, MAX_VALUE, Ints
+
+MAX_ITEMS = 5_000
+MAX_COURIERS = 1_000
+MAX_BASES = 1_000
+MAX_UNITS = 4
+UNLIMITED = MAX_VALUE * MAX_ITEMS
+"""The capacity of a courier that has no limit."""
+SPEED_TERMS = 2**14
+"""A speed is a fraction whose numerator and denominator are at most this."""
+MAX_TOUR = 2**46
+"""With any feature, no tour's travel or length may reach this, so that speeds fit 64 bits."""
+
+
+class Feature(StrEnum):
+    """What an instance may use beyond one depot and a capacity. The values suit a message."""
+
+    SPEEDS = "speeds"
+    BASES = "several bases"
+    OPEN = "open tours"
+    SERVICE = "service times"
+    SKILLS = "skills"
+    UNITS = "sizes in several units"
+    STOPS = "limits on stops"
+    RELOADS = "reloads"
+
+
+Features = frozenset[Feature]
+ALL_FEATURES: Features = frozenset(Feature)
+
+
+def listed(features: Iterable[Feature]) -> str:
+    """As in "speeds, skills and reloads"."""
+    *others, last = [feature.value for feature in Feature if feature in set(features)]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that there is to a courier but its name. `start` and `end` are rows of the matrix."""
+
+    capacity: tuple[int, ...]
+    """In each unit, and for each trip between two reloads."""
+    start: int
+    end: int | None
+    """None where the tour ends at its last item."""
+    speed: Fraction = Fraction(1)
+    skills: frozenset[str] = frozenset()
+    max_stops: int | None = None
+    reload: bool = False
+
+    def length(self, travel: int, service: int) -> int:
+        """A tour's length, rounded up. No speed shortens a closed road."""
+        if travel >= CLOSED:
+            return travel + service
+        return -(-travel * self.speed.denominator // self.speed.numerator) + service
+
+    def lengths(self, travel: Ints, service: Ints | int) -> Ints:
+        """As `length`, for arrays."""
+        if self.speed == 1:
+            return travel + service
+        driving = -(-np.minimum(travel, CLOSED) * self.speed.denominator // self.speed.numerator)
+        lengths: Ints = np.where(travel >= CLOSED, travel, driving).astype(np.int64) + service
+        return lengths
+
+    def travel_within(self, limit: int, service: int) -> int:
+        """The most travel with which `length` keeps within `limit`. It may be below 0."""
+        if self.speed == 1:
+            return limit - service
+        return min((limit - service) * self.speed.numerator // self.speed.denominator, CLOSED - 1)
+
+    def outruns(self, other: Kind) -> bool:
+        """Whether no tour is longer for this kind than for the other, reloads aside."""
+        return (self.start, self.end) == (other.start, other.end) and self.speed >= other.speed
+
+
+def as_speed(value: float | Fraction) -> Fraction:
+    """The nearest speed with small terms. It is exact for any of up to four digits."""
+    speed = Fraction(value)
+    if speed <= 1:
+        return speed.limit_denominator(SPEED_TERMS)
+    return 1 / (1 / speed).limit_denominator(SPEED_TERMS)
+
+
+@dataclass(frozen=True, eq=False)
+class Cargo:
+    """All that there is to the items but their places. Each field has a row per item."""
+
+    sizes: Ints
+    """A column for each unit."""
+    service: Ints
+    needs: tuple[frozenset[str], ...]
+    stops: Ints
+    """1, except where an item stands for several."""
+
+    def __post_init__(self) -> None:
+        for array in (self.sizes, self.service, self.stops):
+            array.flags.writeable = False
+
+    def __reduce__(self) -> tuple[type[Cargo], tuple[object, ...]]:
+        """A copy's arrays are read-only too."""
+        return Cargo, tuple(vars(self).values())
+
+    @classmethod
+    def of(
+        cls,
+        sizes: Ints,
+        service: Ints | None = None,
+        needs: Sequence[frozenset[str]] | None = None,
+    ) -> Cargo:
+        """`sizes` may be a plain list, where there is one unit."""
+        items = len(sizes)
+        return cls(
+            sizes[:, None] if sizes.ndim == 1 else sizes,
+            np.zeros(items, np.int64) if service is None else service,
+            (frozenset(),) * items if needs is None else tuple(needs),
+            np.ones(items, np.int64),
+        )
+
+    def merged(self, groups: Sequence[Sequence[int]]) -> Cargo:
+        """An item for each group of these items."""
+
+        def totals(values: Ints) -> Ints:
+            sums = [values[list(group)].sum(axis=0) for group in groups]
+            return np.array(sums, np.int64).reshape(len(groups), *values.shape[1:])
+
+        needs = [frozenset().union(*(self.needs[item] for item in group)) for group in groups]
+        return Cargo(totals(self.sizes), totals(self.service), tuple(needs), totals(self.stops))
