@@ -8,7 +8,7 @@ from portfolio.cli.options import add_input_options, reading_from
 from portfolio.errors import InputError
 from portfolio.results.checking import check_folder
 from portfolio.results.folders import require_contents
-from portfolio.results.shelf import Shelf
+from portfolio.results.instance_folder import InstanceFolder
 from portfolio.views.findings import audit_lines
 
 EPILOG = """\
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     require_contents(args.instance_dir, args.result_dir, swapped)
     if args.time_limit is not None and not args.time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {args.time_limit:g}")
-    shelf = Shelf(args.instance_dir, reading_from(args))
-    audit = check_folder(shelf, args.result_dir, args.time_limit)
+    instances = InstanceFolder(args.instance_dir, reading_from(args))
+    audit = check_folder(instances, args.result_dir, args.time_limit)
     print(*audit_lines(audit), sep="\n")
     return 1 if audit.errors else 0

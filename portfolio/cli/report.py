@@ -9,7 +9,7 @@ from portfolio.cli.options import add_input_options, reading_from
 from portfolio.cli.paths import cause, check_writable, write_whole
 from portfolio.cli.streams import complain
 from portfolio.results.folders import require_contents
-from portfolio.results.shelf import Shelf
+from portfolio.results.instance_folder import InstanceFolder
 from portfolio.views.report.arranging import read_standings
 from portfolio.views.report.page import Page
 from portfolio.views.report.table import print_standings
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     page = Page()
     if args.html is not None:
         check_writable(args.html)
-    standings = read_standings(args.result_dir, _shelf(args), page.add if args.html else None)
+    standings = read_standings(args.result_dir, _instances(args), page.add if args.html else None)
     if args.html is not None:
         title = args.result_dir.resolve().name
         try:
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _shelf(args: argparse.Namespace) -> Shelf | None:
+def _instances(args: argparse.Namespace) -> InstanceFolder | None:
     if args.instances is None:
         return None
-    return Shelf(args.instances, reading_from(args))
+    return InstanceFolder(args.instances, reading_from(args))

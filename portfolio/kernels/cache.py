@@ -8,7 +8,13 @@ from pathlib import Path
 from portfolio.kernels.machinery import compiler, entries, store
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED, PACKAGE
 
-MODULES = ("annealing", "assignment", "oracle", "forest", "paths")
+MODULES = (
+    "search.annealing",
+    "prover.assignment",
+    "prover.oracle",
+    "prover.forest",
+    "prover.paths",
+)
 """The modules that hold entries, by their dotted names within this package."""
 
 

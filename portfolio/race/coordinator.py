@@ -25,7 +25,7 @@ from portfolio.race.settings import Settings
 
 Observer = Callable[[Result], None]
 
-_TIDY_ENTRY = "portfolio.approaches.tidy:run"
+_TIDY_ENTRY = "portfolio.approaches.lns.tidy:run"
 _TIDY_SHARE = 0.01  # of the time limit, kept back to shorten the other tours
 _TIDY_MOST = 1.5
 _GREEDY_GRACE = 0.3  # a starting plan is worth a little of the second that may follow the limit

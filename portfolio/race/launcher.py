@@ -42,7 +42,7 @@ class Launcher:
         ours, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
-                python_command("portfolio.race.nursery", f"main({theirs.fileno()})"),
+                python_command("portfolio.race.fork_server", f"main({theirs.fileno()})"),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],

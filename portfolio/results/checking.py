@@ -11,9 +11,9 @@ from portfolio.problem.plan import PlanError
 from portfolio.race.settings import Settings
 from portfolio.results.claims import Measured, check_claims
 from portfolio.results.entry import Entry, Finding, Severity
+from portfolio.results.instance_folder import InstanceFolder, unusable_instance
 from portfolio.results.plans import WrongOrder, plan_of
 from portfolio.results.reading import read_folder
-from portfolio.results.shelf import Shelf, unusable_instance
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,9 @@ class Audit:
         return sum(finding.severity is Severity.ERROR for finding in self.findings)
 
 
-def check_folder(shelf: Shelf, result_dir: Path, time_limit: float | None = None) -> Audit:
+def check_folder(
+    instances: InstanceFolder, result_dir: Path, time_limit: float | None = None
+) -> Audit:
     """Without `time_limit`, each entry is held to the limit that it records, or else to 300 s."""
     entries, findings = read_folder(result_dir)
     by_label = defaultdict(list)
@@ -34,7 +36,7 @@ def check_folder(shelf: Shelf, result_dir: Path, time_limit: float | None = None
         by_label[entry.instance].append(entry)
         findings.extend(_check_time(entry, time_limit or entry.time_limit or Settings.time_limit))
     for rivals in by_label.values():
-        findings.extend(_check_on_shelf(shelf, rivals))
+        findings.extend(_check_against_folder(instances, rivals))
     return Audit(entries, list(dict.fromkeys(findings)))
 
 
@@ -62,12 +64,12 @@ def check_entries(instance: Instance, entries: list[Entry]) -> Iterator[Finding]
     yield from check_claims(instance, measured)
 
 
-def _check_on_shelf(shelf: Shelf, entries: Iterable[Entry]) -> Iterator[Finding]:
+def _check_against_folder(instances: InstanceFolder, entries: Iterable[Entry]) -> Iterator[Finding]:
     """Entries are rivals only on the same numbers: one file can be read with several fleets."""
     groups: dict[str, tuple[Instance, list[Entry]]] = {}
     for entry in entries:
         try:
-            instance = shelf.instance_for(entry)
+            instance = instances.instance_for(entry)
         except InputError as error:
             yield unusable_instance(entry, error, Severity.ERROR)
         else:

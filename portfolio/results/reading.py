@@ -11,8 +11,8 @@ from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Status
 from portfolio.results import values
 from portfolio.results.entry import Entry, Finding, Severity
+from portfolio.results.instance_folder import find_instance
 from portfolio.results.layout import label_of, natural_order
-from portfolio.results.shelf import find_instance
 
 __all__ = [
     "Entry",

@@ -6,8 +6,8 @@ import pytest
 
 from portfolio import Instance
 from portfolio.approaches.contract import Bounds, Declined
-from portfolio.approaches.modes import objections, whole
-from portfolio.kernels.oracle import Answer, TourOracle, Verdict
+from portfolio.approaches.modes import nogoods, whole
+from portfolio.kernels.prover.oracle import Answer, TourOracle, Verdict
 from portfolio.problem.generator import generate
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
@@ -66,7 +66,7 @@ def test_an_undecided_tour_never_counts_as_too_long(monkeypatch):
         def ask(self, items, limit, effort=0):
             return Answer(Verdict.UNKNOWN, list(items))
 
-    monkeypatch.setattr(objections, "TourOracle", Doubtful)
+    monkeypatch.setattr(nogoods, "TourOracle", Doubtful)
     instance, optimum = cases()["one-courier"]
     link = solve("sat:mode=lazy", instance, optimum)
     assert link.refuted == []
@@ -74,8 +74,8 @@ def test_an_undecided_tour_never_counts_as_too_long(monkeypatch):
 
 
 def test_lazy_refutes_a_packing_without_any_routing(monkeypatch):
-    monkeypatch.delattr(objections, "TourOracle")
-    monkeypatch.delattr(objections, "closure")
+    monkeypatch.delattr(nogoods, "TourOracle")
+    monkeypatch.delattr(nogoods, "closure")
     solve("smt:mode=lazy", *cases()["no-packing"]).assert_proved()
 
 

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from portfolio import generate
-from portfolio.approaches.tidy import tidied
-from portfolio.kernels.annealing import Annealer, Climate
+from portfolio.approaches.lns.tidy import tidied
+from portfolio.kernels.search.annealing import Annealer, Stage
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
 from tests.kernels.checked import repeats
@@ -18,7 +18,7 @@ def test_the_lengths_that_it_keeps_count_of_are_the_true_ones(kind, couriers, it
     start, annealer = greedy_plan(instance), Annealer(instance, seed=1)
     annealer.start_from(start.tours, base_weight=0.02)
     for temperature in (2, 0.5, 0.1, 0.02):
-        annealer.run(repeats(15), Climate(temperature, 5 * temperature))
+        annealer.run(repeats(15), Stage(temperature, 5 * temperature))
         assert check_plan(instance, annealer.best()).objective == annealer.record <= start.objective
 
 
@@ -30,7 +30,7 @@ def test_it_reaches_the_optimum_of_small_instances(kind):
             annealer = Annealer(instance, seed)
             annealer.start_from(start.tours, base_weight=0.02)
             for temperature in (3, 1, 0.3, 0.1) * 3:
-                annealer.run(5, Climate(temperature, temperature))
+                annealer.run(5, Stage(temperature, temperature))
             assert annealer.record == brute_force(instance)
 
 

@@ -5,13 +5,13 @@ from itertools import islice
 import pytest
 
 from portfolio import generate
-from portfolio.kernels.annealing import Annealer, Climate
-from portfolio.kernels.assignment import PAUSED, PLAN
-from portfolio.kernels.forest import SumBound
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
 from portfolio.kernels.native import COURIERS, NODES
-from portfolio.kernels.oracle import TourOracle, Verdict
-from portfolio.kernels.prover import Prover
+from portfolio.kernels.prover.assignment import PAUSED, PLAN
+from portfolio.kernels.prover.forest import SumBound
+from portfolio.kernels.prover.oracle import TourOracle, Verdict
+from portfolio.kernels.prover.searches import Prover
+from portfolio.kernels.search.annealing import Annealer, Stage
 from portfolio.problem.bounds import closure
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, tour_length
@@ -31,7 +31,7 @@ def test_the_search_improves_the_starting_plan(instance):
     start, annealer = greedy_plan(instance), Annealer(instance, seed=1)
     annealer.start_from(start.tours, base_weight=0.02)
     for temperature in (0.5, 0.02):
-        annealer.run(5, Climate(temperature, 5 * temperature))
+        annealer.run(5, Stage(temperature, 5 * temperature))
     assert check_plan(instance, annealer.best()).objective == annealer.record < start.objective
 
 

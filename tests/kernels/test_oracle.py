@@ -5,7 +5,7 @@ import pytest
 
 from portfolio import read_instance
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
-from portfolio.kernels.oracle import TourOracle, Verdict
+from portfolio.kernels.prover.oracle import TourOracle, Verdict
 from portfolio.problem.plan import tour_length
 from tests.kernels.checked import repeats
 from tests.support import ROOT, random_matrix, shortest_tours

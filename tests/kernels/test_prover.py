@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from portfolio import Instance, generate
-from portfolio.kernels.assignment import PAUSED, PLAN, REFUTED
-from portfolio.kernels.forest import SumBound
-from portfolio.kernels.paths import closure_in_slices
-from portfolio.kernels.prover import Prover
+from portfolio.kernels.prover.assignment import PAUSED, PLAN, REFUTED
+from portfolio.kernels.prover.forest import SumBound
+from portfolio.kernels.prover.paths import closure_in_slices
+from portfolio.kernels.prover.searches import Prover
 from portfolio.problem.bounds import closure
 from portfolio.problem.plan import check_plan
 from tests.kernels.checked import repeats

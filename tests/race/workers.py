@@ -10,7 +10,7 @@ import time
 
 from portfolio.approaches import bnb, sat
 from portfolio.approaches.contract import NO_LIMIT, Declined, Spec
-from portfolio.kernels.paths import closure_in_slices
+from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.problem.bounds import closure
 
 

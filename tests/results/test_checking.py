@@ -11,8 +11,8 @@ from portfolio.problem.plan import check_plan
 from portfolio.race.result import Status
 from portfolio.race.settings import Settings
 from portfolio.results.checking import check_folder
+from portfolio.results.instance_folder import InstanceFolder
 from portfolio.results.reading import find_instance, read_folder
-from portfolio.results.shelf import Shelf
 from portfolio.results.store import save
 from portfolio.views.findings import audit_lines
 from tests.cli.running import write_instance
@@ -30,7 +30,7 @@ def res(tmp_path):
 
 
 def found(res, **options):
-    audit = check_folder(Shelf(res.parent), res, **options)
+    audit = check_folder(InstanceFolder(res.parent), res, **options)
     return [f"{finding.severity}: {finding.message}" for finding in audit.findings]
 
 
@@ -121,7 +121,7 @@ def test_a_lone_false_optimum_on_the_course_s_fifth_instance(res):
     write_result(
         res / "CP/5.json", a={"time": 0, "optimal": True, "obj": 252, "sol": [[2], [3, 1]]}
     )
-    [finding] = check_folder(Shelf(public_data("course")), res).findings
+    [finding] = check_folder(InstanceFolder(public_data("course")), res).findings
     assert finding.message == (
         "claims that 252 is optimal, but the greedy start has a valid plan of 206"
     )
@@ -236,6 +236,6 @@ FIELDS = st.sampled_from(
 @given(fields=st.dictionaries(FIELDS, JSON, max_size=4), entry=JSON)
 def test_no_json_crashes_the_check_or_reaches_the_terminal(res, fields, entry):
     write_result(res / "CP/7.json").write_text(json.dumps({"\x1b": BEST | fields, "b": entry}))
-    audit = check_folder(Shelf(res.parent), res)
+    audit = check_folder(InstanceFolder(res.parent), res)
     assert len(audit.entries) == 2
     assert all(line.isprintable() for line in audit_lines(audit))

@@ -9,7 +9,7 @@ from portfolio.approaches.contract import NO_LIMIT, Declined, Link, offer_if_pla
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
-from portfolio.approaches.modes.objections import Judge, Objection
+from portfolio.approaches.modes.nogoods import Judge, NoGood
 from portfolio.problem.plan import direct_trips
 from portfolio.problem.routing import twins, useful_capacities
 from portfolio.problem.selection import Choice, Selection
@@ -104,7 +104,7 @@ class Lazy:
             self._require_routable()
             conflicts = self._judge.small_conflicts(limit, self._limit)
             for items in sorted(conflicts, key=len)[: SEEDED_CLAUSES // len(self._couriers)]:
-                self._learn(selection, Objection(items))
+                self._learn(selection, NoGood(items))
             self._limit = limit
 
     def _examine(
@@ -124,22 +124,22 @@ class Lazy:
         if over:
             return
         tours = self._judge.route(loads)
-        objections: list[Objection] = []
+        nogoods: list[NoGood] = []
         while True:
             offer_if_plan(self._link, tours)
             bounds = self._link.bounds()
-            if objections or bounds.closed or (until_plan and bounds.plan):
+            if nogoods or bounds.closed or (until_plan and bounds.plan):
                 break
             self._follow_limit(selection)
-            tours, objections = self._judge.review(tours, self._limit, solving_seconds)
-        for objection in objections:
-            self._learn(selection, objection)
+            tours, nogoods = self._judge.review(tours, self._limit, solving_seconds)
+        for nogood in nogoods:
+            self._learn(selection, nogood)
 
-    def _learn(self, selection: Selection, objection: Objection) -> None:
+    def _learn(self, selection: Selection, nogood: NoGood) -> None:
         self._learned += 1
-        self._complete &= objection.proved
-        items = objection.items
-        others = set(range(self._instance.items)) - set(items) if objection.alone else ()
+        self._complete &= nogood.proved
+        items = nogood.items
+        others = set(range(self._instance.items)) - set(items) if nogood.alone else ()
         for courier in self._couriers:
             drops_one = [-self._option(courier, item) for item in items]
             selection.clauses.append(drops_one + [self._option(courier, item) for item in others])

@@ -9,7 +9,7 @@ from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.reinsertion import Reinsertion
 from portfolio.approaches.modes.segments import Rejoining
 from portfolio.approaches.modes.step import Outcome
-from portfolio.kernels.oracle import TourOracle
+from portfolio.kernels.prover.oracle import TourOracle
 from portfolio.problem.plan import Plan
 
 FEW_COURIERS = 5

@@ -8,18 +8,18 @@ from portfolio.errors import InputError
 from portfolio.problem.instance import Instance
 from portfolio.results.checking import check_entries
 from portfolio.results.entry import Entry, Finding, Severity
+from portfolio.results.instance_folder import InstanceFolder, unusable_instance
 from portfolio.results.layout import DEFAULT_KEY, RACE_FOLDER, label_of, natural_order
 from portfolio.results.reading import read_folder
-from portfolio.results.shelf import Shelf, unusable_instance
 from portfolio.views.report.standings import Cell, Row, Standings
 
 
 def read_standings(
     result_dir: Path,
-    shelf: Shelf | None = None,
+    instances: InstanceFolder | None = None,
     visit: Callable[[Row, Instance | None], None] | None = None,
 ) -> Standings:
-    """Arrange a folder. With a `shelf`, every plan is checked against its instance.
+    """Arrange a folder. With a `instances`, every plan is checked against its instance.
 
     `visit` sees each row while its instance is in memory: a folder's matrices may not all fit.
     """
@@ -27,7 +27,7 @@ def read_standings(
     broken = _broken_cells(entries, findings)
     rows = []
     for label, name, rivals in _by_instance(entries, broken):
-        instance = _instance_of(rivals, shelf, findings) if shelf and rivals else None
+        instance = _instance_of(rivals, instances, findings) if instances and rivals else None
         findings.extend(_doubts(rivals) if instance is None else check_entries(instance, rivals))
         rows.append(_row(name, [*broken.get(label, []), *_cells(rivals, findings)]))
         if visit is not None:
@@ -41,7 +41,7 @@ def read_standings(
             natural_order(c.key),
         ),
     )
-    return Standings(configurations, rows, findings, checked=shelf is not None)
+    return Standings(configurations, rows, findings, checked=instances is not None)
 
 
 def _broken_cells(entries: list[Entry], findings: list[Finding]) -> dict[str, list[Cell]]:
@@ -81,9 +81,11 @@ def _name(label: str, entries: list[Entry]) -> str:
     return next((entry.instance_name for entry in entries if entry.instance_name), label)
 
 
-def _instance_of(entries: list[Entry], shelf: Shelf, findings: list[Finding]) -> Instance | None:
+def _instance_of(
+    entries: list[Entry], instances: InstanceFolder, findings: list[Finding]
+) -> Instance | None:
     try:
-        return shelf.instance_for(entries[0])
+        return instances.instance_for(entries[0])
     except InputError as error:
         findings.append(unusable_instance(entries[0], error, Severity.WARNING))
         return None

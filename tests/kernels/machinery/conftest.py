@@ -15,7 +15,7 @@ import sys, numpy
 from portfolio.kernels import cache
 cache.ensure_compiled()
 cache.load_all()
-from portfolio.kernels.paths import closure_in_slices
+from portfolio.kernels.prover.paths import closure_in_slices
 paths = numpy.array([[0, 9, 1], [1, 0, 1], [1, 1, 0]])
 list(closure_in_slices(paths))
 assert paths[0, 1] == 2
@@ -31,7 +31,7 @@ class Installation:
         self.user_cache = home / "user"
         uncompiled = shutil.ignore_patterns("__pycache__")
         shutil.copytree(Path(portfolio.__file__).parent, home / "portfolio", ignore=uncompiled)
-        self.edit("cache.py", r"(?s)MODULES = \(.*?\)", 'MODULES = ("paths",)')
+        self.edit("cache.py", r"(?s)MODULES = \(.*?\)", 'MODULES = ("prover.paths",)')
         self.environment = os.environ | {
             "HOME": str(self.user_cache),
             "XDG_CACHE_HOME": str(self.user_cache),

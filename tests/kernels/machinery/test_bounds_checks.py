@@ -12,7 +12,7 @@ def test_no_kernel_indexes_out_of_range():
 
 
 def test_a_read_past_the_end_that_changes_no_result_fails_a_test(installation):
-    installation.edit("paths.py", "return 0", "return 0 * paths[0, len(paths)]")
+    installation.edit("prover/paths.py", "return 0", "return 0 * paths[0, len(paths)]")
     done = run_checked(installation.home, HERE, "--ignore", HERE / "machinery", "-k", "closure")
     assert done.returncode == 1
     assert "IndexError" in done.stdout

@@ -52,7 +52,7 @@ def test_a_race_runs_on_the_jit_which_compiles_once_and_off_the_clock(installati
 def test_a_source_that_numba_takes_for_new_is_compiled_off_the_clock(installation):
     installation.edit(*FAULTS["a private option is gone"])
     assert installation.run(NUMBA_DISABLE_JIT="1")[0] == "jit"
-    os.utime(installation.kernels / "paths.py", (0, 0))
+    os.utime(installation.kernels / "prover/paths.py", (0, 0))
     assert installation.run(RACE)[0] == "finished right, with Numba 1 True"
 
 
@@ -67,6 +67,6 @@ def test_object_files_that_no_longer_load_are_replaced(installation):
 
 
 def test_a_kernel_that_compiles_in_neither_form_is_an_error_that_names_the_cause(installation):
-    installation.edit("paths.py", "return 0", "return misspelt")
+    installation.edit("prover/paths.py", "return 0", "return misspelt")
     errors = installation.run(check=False)[1].partition("compiling the kernels failed")[2]
     assert "misspelt" in errors

@@ -20,7 +20,7 @@ def test_a_read_only_install_compiles_once_into_the_users_cache(installation):
     assert "1 of 1 modules compiled" in notices
     folder, _ = installation.run("from portfolio.kernels import cache; print(cache.folder())")
     assert Path(folder).is_relative_to(installation.user_cache)
-    assert list(Path(folder).glob("paths-*/*.o"))
+    assert list(Path(folder).glob("prover.paths-*/*.o"))
     assert installation.run() == ("objects", "")
 
 
@@ -42,17 +42,6 @@ def test_two_processes_that_start_together_both_get_the_kernels(installation):
     with ThreadPoolExecutor() as pool:
         runs = list(pool.map(lambda _: installation.run(), range(2)))
     assert [form for form, _ in runs] == ["objects", "objects"]
-
-
-def test_a_module_in_a_folder_is_compiled_under_its_dotted_name(installation):
-    folder = installation.kernels / "inner"
-    folder.mkdir()
-    (folder / "__init__.py").touch()
-    (installation.kernels / "paths.py").rename(folder / "paths.py")
-    (installation.kernels / "paths.py").write_text("from .inner.paths import closure_in_slices")
-    installation.edit("cache.py", '"paths"', '"inner.paths"')
-    assert installation.run()[0] == "objects"
-    assert list(installation.kernels.rglob("inner.paths-*/*.o"))
 
 
 def test_every_module_with_entries_is_listed():

@@ -11,7 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from portfolio.approaches.contract import Link, Spec, is_open
-from portfolio.kernels.annealing import Annealer, Climate
+from portfolio.kernels.search.annealing import Annealer, Stage
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 
@@ -88,13 +88,13 @@ class _Lane:
         heat, slack = ((1.2, 2.2), (5, 12)) if self.tight else ((0.7, 1.3), (10, 35))
         couriers = self.link.instance.couriers
         overloads = max(couriers * between(0.1, 0.5), 0.5)
-        first = Climate(between(*heat), between(*slack) * min(_FLEET / couriers, 1), overloads)
+        first = Stage(between(*heat), between(*slack) * min(_FLEET / couriers, 1), overloads)
         annealer.start_from(start, base_weight=between(0.005, 0.04))
         self._cool(annealer, first, self._cold(annealer.leg), batches, seconds)
 
     def _rework(self, annealer: Annealer, batches: float) -> None:
         between = self._between
-        first = Climate(between(0.12, 0.45), between(0.5, 6), between(0.5, 1.5))
+        first = Stage(between(0.12, 0.45), between(0.5, 6), between(0.5, 1.5))
         annealer.start_from(self._best(), base_weight=between(0.005, 0.04))
         self._cool(annealer, first, self._cold(annealer.leg), batches, math.inf)
 
@@ -109,17 +109,17 @@ class _Lane:
         slack = annealer.leg**-2 / between(2, 100)
         annealer.start_from(self._best(), base_weight=between(0.02, 0.5))
         annealer.aim_at(self.link.bounds().limit)
-        first, last = Climate(between(0.1, 1), slack, between(0.5, 2)), Climate(0.02, slack, 1)
+        first, last = Stage(between(0.1, 1), slack, between(0.5, 2)), Stage(0.02, slack, 1)
         self._cool(annealer, first, last, batches, math.inf)
 
-    def _cold(self, leg: float) -> Climate:
+    def _cold(self, leg: float) -> Stage:
         """Cold enough to tell apart the lengths that are still open, however close they lie."""
         bounds = self.link.bounds()
         scale = min(max(bounds.limit + 1 - bounds.lower, 1) / leg, 1) ** self.random.random()
-        return Climate(scale * self._between(0.012, 0.03), scale * self._between(0.02, 0.2))
+        return Stage(scale * self._between(0.012, 0.03), scale * self._between(0.02, 0.2))
 
     def _cool(
-        self, annealer: Annealer, first: Climate, last: Climate, batches: float, seconds: float
+        self, annealer: Annealer, first: Stage, last: Stage, batches: float, seconds: float
     ) -> None:
         """One round, of so many batches, or of so many seconds if that is sooner."""
         began, seconds = time.monotonic(), min(seconds, self.link.seconds_left()) + 1e-9

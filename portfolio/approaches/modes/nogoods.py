@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from portfolio.approaches.clock import work_clock
-from portfolio.kernels.oracle import DEFAULT_EFFORT, TourOracle, Verdict
+from portfolio.kernels.prover.oracle import DEFAULT_EFFORT, TourOracle, Verdict
 from portfolio.problem.bounds import closure
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours, tour_length
 
 
 @dataclass(frozen=True)
-class Objection:
+class NoGood:
     """No courier may carry all of `items`."""
 
     items: tuple[int, ...]
@@ -42,13 +42,13 @@ class Judge:
         """A short tour for each load, though perhaps not the shortest."""
         return [self._oracle.shorten(load) for load in loads]
 
-    def review(self, first: Tours, limit: int, seconds: float) -> tuple[Tours, list[Objection]]:
-        """The tours, brought within `limit` where they can be, and objections to the others.
+    def review(self, first: Tours, limit: int, seconds: float) -> tuple[Tours, list[NoGood]]:
+        """The tours, brought within `limit` where they can be, and nogoods to the others.
 
-        Up to about `seconds` go into further objections, which spares a slow solver many rounds.
+        Up to about `seconds` go into further nogoods, which spares a slow solver many rounds.
         """
         tours = [list(tour) for tour in first]
-        objections: list[Objection] = []
+        nogoods: list[NoGood] = []
         for courier, tour in enumerate(tours):
             if tour_length(self._distances, tour) <= limit:
                 continue
@@ -58,16 +58,16 @@ class Judge:
             if answer.verdict is Verdict.FITS:
                 tours[courier] = list(answer.tour)
             else:
-                objections += self._object(tour, limit, answer.verdict, seconds / len(tours))
-        return tours, [o for o in objections if o.proved] or objections
+                nogoods += self._object(tour, limit, answer.verdict, seconds / len(tours))
+        return tours, [o for o in nogoods if o.proved] or nogoods
 
     def _object(
         self, items: list[int], limit: int, verdict: Verdict, seconds: float
-    ) -> list[Objection]:
+    ) -> list[NoGood]:
         relaxed = self._relaxed_oracle
         on_closure = verdict if relaxed is self._oracle else relaxed.ask(items, limit).verdict
         if on_closure is not Verdict.TOO_LONG:
-            return [Objection(tuple(items), alone=True, proved=verdict is Verdict.TOO_LONG)]
+            return [NoGood(tuple(items), alone=True, proved=verdict is Verdict.TOO_LONG)]
         deadline = work_clock() + seconds
         first = relaxed.shrink(items, limit)
         subsets = [tuple(sorted(first))]
@@ -77,7 +77,7 @@ class Judge:
             rest = [item for item in items if item != spared]
             if relaxed.ask(rest, limit).verdict is Verdict.TOO_LONG:
                 subsets.append(tuple(sorted(relaxed.shrink(rest, limit))))
-        return [Objection(subset) for subset in dict.fromkeys(subsets)]
+        return [NoGood(subset) for subset in dict.fromkeys(subsets)]
 
     @cached_property
     def _closure(self) -> Ints:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from portfolio.kernels import assignment
 from portfolio.kernels.native import new_record
-from portfolio.kernels.oracle import prepare_oracle
+from portfolio.kernels.prover import assignment
+from portfolio.kernels.prover.oracle import prepare_oracle
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.routing import useful_capacities
 

@@ -33,7 +33,7 @@ def _prctl(option: int, value: int) -> None:
         ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
 
 
-class Nursery:
+class ForkServer:
     """Answers each request with ("started", ticket, pid), and later ("ended", ticket, status)."""
 
     def __init__(self, descriptor: int) -> None:
@@ -105,11 +105,11 @@ def main(descriptor: int) -> None:
     load_all()
     gc.freeze()  # or each worker's collector would copy the pages that it shares with us
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
-    nursery = Nursery(descriptor)
+    server = ForkServer(descriptor)
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         with suppress(EOFError, ConnectionError):
-            nursery.serve()
+            server.serve()
     finally:
-        nursery.close()
+        server.close()
     os._exit(0)

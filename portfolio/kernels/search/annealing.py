@@ -5,11 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from portfolio.kernels.chains import try_chain
 from portfolio.kernels.native import FAR, Record, entry, kernel, layout, new_record, signed
-from portfolio.kernels.rewiring import REWIRING
-from portfolio.kernels.ruin import RUIN, ruin_and_recreate
-from portfolio.kernels.tours import NEIGHBOURS, TOURS, keep_if_record, measure, recount, start_of
+from portfolio.kernels.search.chains import try_chain
+from portfolio.kernels.search.rewiring import REWIRING
+from portfolio.kernels.search.ruin import RUIN, ruin_and_recreate
+from portfolio.kernels.search.tours import (
+    NEIGHBOURS,
+    TOURS,
+    keep_if_record,
+    measure,
+    recount,
+    start_of,
+)
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours
 
@@ -114,7 +121,7 @@ def _anneal(search: Record, d: Ints) -> int:
 
 
 @dataclass(frozen=True)
-class Climate:
+class Stage:
     """How freely the search moves."""
 
     temperature: float
@@ -124,8 +131,8 @@ class Climate:
     overloads: float = 0.5
     """How many couriers are overloaded on average."""
 
-    def towards(self, other: "Climate", share: float) -> "Climate":
-        return Climate(
+    def towards(self, other: "Stage", share: float) -> "Stage":
+        return Stage(
             self.temperature * (other.temperature / self.temperature) ** share,
             self.slack * (other.slack / self.slack) ** share,
             self.overloads * (other.overloads / self.overloads) ** share,
@@ -181,11 +188,11 @@ class Annealer:
         self._tours.tidying, self._tours.limit = True, limit
         self.aim_at(limit - self.leg / 4)
 
-    def run(self, batches: int, climate: Climate) -> None:
+    def run(self, batches: int, stage: Stage) -> None:
         search, tours = self._search, self._tours
-        search["batches"], search["overloads"] = batches, climate.overloads
-        tours["temperature"] = climate.temperature * self.leg
-        tours["stiffness"] = 1 / (2 * climate.slack * self.leg)
+        search["batches"], search["overloads"] = batches, stage.overloads
+        tours["temperature"] = stage.temperature * self.leg
+        tours["stiffness"] = 1 / (2 * stage.slack * self.leg)
         _anneal(search, self.instance.distances)
 
     @property

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from portfolio.kernels.exact_tour import scaled, shift_for
 from portfolio.kernels.native import Record, entry, layout, new_record
-from portfolio.kernels.onetree import TREE, count_excess, raise_prices, span_items
+from portfolio.kernels.prover.exact_tour import scaled, shift_for
+from portfolio.kernels.prover.onetree import TREE, count_excess, raise_prices, span_items
 from portfolio.problem.instance import Instance, Ints
 
 _LOAD, _SPAN, _STEP = 0, 1, 2

@@ -6,10 +6,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from portfolio.kernels.exact_tour import EXACT, FITS, TOO_LONG, UNKNOWN, decide
 from portfolio.kernels.native import NODES, Record, entry, kernel, layout, new_record
-from portfolio.kernels.polish import length_of, polish
-from portfolio.kernels.set_cache import (
+from portfolio.kernels.prover.exact_tour import EXACT, FITS, TOO_LONG, UNKNOWN, decide
+from portfolio.kernels.prover.polish import length_of, polish
+from portfolio.kernels.prover.set_cache import (
     AT_LEAST,
     AT_MOST,
     SET_CACHE,

@@ -1,7 +1,7 @@
 """Decides whether a set has a tour within a limit, by branching on arcs under the 1-tree bound."""
 
 from portfolio.kernels.native import FAR, NODES, Record, kernel, layout
-from portfolio.kernels.onetree import (
+from portfolio.kernels.prover.onetree import (
     DECIDED,
     PRECISION,
     TREE,
@@ -10,7 +10,7 @@ from portfolio.kernels.onetree import (
     priced,
     raise_prices,
 )
-from portfolio.kernels.polish import copy, length_of
+from portfolio.kernels.prover.polish import copy, length_of
 from portfolio.problem.instance import Ints
 
 UNKNOWN, FITS, TOO_LONG = 0, 1, 2

@@ -7,8 +7,16 @@ gives double bridges and swapped segments.
 """
 
 from portfolio.kernels.native import Record, kernel, signed
-from portfolio.kernels.rewiring import MAX_CUTS, apply, price
-from portfolio.kernels.tours import below, chance, end_of, pressed_item, site, start_of, tolerance
+from portfolio.kernels.search.rewiring import MAX_CUTS, apply, price
+from portfolio.kernels.search.tours import (
+    below,
+    chance,
+    end_of,
+    pressed_item,
+    site,
+    start_of,
+    tolerance,
+)
 from portfolio.problem.instance import Ints
 
 _NEAREST = 10  # neighbours, beyond which a chain seldom looks

@@ -8,7 +8,7 @@ through forwards or backwards.
 import math
 
 from portfolio.kernels.native import NODES, Record, kernel, layout, signed
-from portfolio.kernels.tours import (
+from portfolio.kernels.search.tours import (
     cost_of,
     current_cost,
     end_of,

@@ -9,12 +9,12 @@ import math
 import time
 from collections.abc import Iterator
 
-from portfolio.approaches.bnb_ladder import Ladder
+from portfolio.approaches.bnb.ladder import Ladder
 from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, offer_if_plan
-from portfolio.kernels.assignment import PLAN, REFUTED
-from portfolio.kernels.forest import SumBound
-from portfolio.kernels.paths import closure_in_slices
-from portfolio.kernels.prover import Prover, Search
+from portfolio.kernels.prover.assignment import PLAN, REFUTED
+from portfolio.kernels.prover.forest import SumBound
+from portfolio.kernels.prover.paths import closure_in_slices
+from portfolio.kernels.prover.searches import Prover, Search
 from portfolio.problem.packing import NoPacking, pack
 
 _SLICE = 5_000_000  # units of work: a few milliseconds

@@ -5,12 +5,12 @@ import time
 import numpy as np
 
 from portfolio.approaches.contract import Link, Spec
-from portfolio.kernels.annealing import Annealer, Climate
-from portfolio.kernels.oracle import TourOracle
+from portfolio.kernels.prover.oracle import TourOracle
+from portfolio.kernels.search.annealing import Annealer, Stage
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, Tours
 
-_FIRST, _LAST = Climate(0.1, 0.05), Climate(0.005, 0.005)
+_FIRST, _LAST = Stage(0.1, 0.05), Stage(0.005, 0.005)
 _MARGIN = 0.04  # seconds kept back to hand in the plan
 _BATCHES_PER_ITEM = 3
 
@@ -52,8 +52,8 @@ def _minimise_total(
     batches, began = _BATCHES_PER_ITEM * instance.items, time.monotonic()
     for batch in range(batches):
         progress = max(batch / batches, (time.monotonic() - began) / max(deadline - began, 1e-3))
-        climate = _FIRST.towards(_LAST, min(progress, 1))
-        annealer.run(1, climate)
+        stage = _FIRST.towards(_LAST, min(progress, 1))
+        annealer.run(1, stage)
         if progress >= 1:
             break
     return [oracle.shorten(tour) for tour in annealer.best()]

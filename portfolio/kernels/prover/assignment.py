@@ -8,10 +8,10 @@ pruned stays pruned.
 
 import math
 
-from portfolio.kernels.exact_tour import FITS, TOO_LONG, UNKNOWN
 from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout
-from portfolio.kernels.oracle import ORACLE, judge
-from portfolio.kernels.polish import cheapest_insertion, copy, insert, length_of
+from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG, UNKNOWN
+from portfolio.kernels.prover.oracle import ORACLE, judge
+from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, length_of
 from portfolio.problem.instance import Ints
 
 PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3

@@ -8,7 +8,7 @@ instance.
 import math
 
 from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
-from portfolio.kernels.tours import (
+from portfolio.kernels.search.tours import (
     below,
     chance,
     cost_of,

@@ -16,7 +16,7 @@ class MissingInstance(InputError):
 
 
 def unusable_instance(entry: Entry, error: InputError, severity: Severity) -> Finding:
-    """The finding for an error of `Shelf.instance_for`."""
+    """The finding for an error of `InstanceFolder.instance_for`."""
     kind = "missing instance" if isinstance(error, MissingInstance) else str(error)
     prefix = "not checked: " if severity is Severity.WARNING else ""
     return Finding(severity, entry.path, None, f"{prefix}{error}", kind)
@@ -24,10 +24,10 @@ def unusable_instance(entry: Entry, error: InputError, severity: Severity) -> Fi
 
 def find_instance(instance_dir: str | Path, label: str) -> Path | None:
     """The file of `instance_dir` that results labelled `label` most likely belong to."""
-    return next(iter(Shelf(instance_dir).files_for(label)), None)
+    return next(iter(InstanceFolder(instance_dir).files_for(label)), None)
 
 
-class Shelf:
+class InstanceFolder:
     """A folder of instances. It keeps the last label's in memory, so ask for them in order.
 
     `reading` serves the entries that do not record how their file was read.
