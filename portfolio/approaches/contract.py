@@ -1,15 +1,51 @@
 """What a worker is given, and the two things that it may claim."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Protocol
 
+from portfolio.problem.fleet import Feature, Features, listed
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, PlanError, Tours
 
 NO_LIMIT = 2**53
 """Longer than any tour can be. Refuting it proves that the instance has no plan."""
+
+
+class Role(Enum):
+    """What a worker is good for, which sets its share of the cores."""
+
+    SEARCH = auto()
+    """Finds plans, and proves nothing."""
+    PROVER = auto()
+    """Raises the bound, and says with `expect_proof` whether it can finish."""
+    STRONG_MODEL = auto()
+    """A general model that may prove a small instance on which the prover fails."""
+    MODEL = auto()
+
+    @property
+    def leads(self) -> bool:
+        """Such workers start first, and take most of the cores from the models."""
+        return self in (Role.SEARCH, Role.PROVER)
+
+
+class Threads(Enum):
+    ONE = auto()
+    FIXED = auto()
+    """It can use spare cores, if it is told their number at the start."""
+    ELASTIC = auto()
+    """It follows `link.cores()` as it runs."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """All that the race knows of a worker. It is left out where the instance has other features."""
+
+    role: Role = Role.MODEL
+    threads: Threads = Threads.ONE
+    features: Features = frozenset()
 
 
 @dataclass(frozen=True)
@@ -22,6 +58,7 @@ class Spec:
     """Where the worker's function lives, as `module:function`."""
     engine: str
     options: Mapping[str, str] = field(default_factory=dict)
+    profile: Profile = Profile()
 
 
 @dataclass(frozen=True)
@@ -70,7 +107,7 @@ class Link(Protocol):
         """Wall time until the race ends. It runs on while the worker is suspended."""
 
     def cores(self) -> int:
-        """The cores granted just now to a worker that can widen and narrow, as `lns` does."""
+        """The cores granted just now to a worker whose threads are `ELASTIC`."""
 
     def offer(self, tours: Tours) -> None:
         """Claim a plan. Raises `PlanError` if it is none; one that is no better is dropped."""
@@ -101,6 +138,12 @@ def offer_if_plan(link: Link, tours: Tours) -> None:
 
 class Declined(Exception):
     """Raised by a worker that cannot take part, as when its model would not fit. Says why."""
+
+
+def lacking(what: str, instance: Instance, features: Iterable[Feature]) -> str | None:
+    """The reason to give where `what`, which has `features`, lacks some of the instance's."""
+    missing = instance.features.difference(features)
+    return f"{what} does not handle {listed(missing)}" if missing else None
 
 
 Worker = Callable[[Link, Spec], None]

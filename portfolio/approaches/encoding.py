@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from portfolio.approaches.goal import Search
+from portfolio.problem.fleet import Features
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
@@ -33,6 +34,8 @@ class Traits:
     """The size of the whole model, from the number of usable arcs."""
     streams: bool = True
     """Whether the engine reports plans while it runs, and can be stopped without losing them."""
+    features: Features = frozenset()
+    """Those of the whole model. A selection holds none, so the other modes need no word on them."""
 
 
 class Encoding(Protocol):

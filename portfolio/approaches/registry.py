@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from portfolio.approaches.contract import Spec
+from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
 from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
+from portfolio.problem.fleet import ALL_FEATURES, Feature
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Approach:
     """A pattern for further engines, whose names only the installation knows."""
     well_known: tuple[str, ...] = ()
     """Those of the further engines that a message may suggest."""
+    profile: Profile = field(default_factory=Profile)
+    engine_profiles: Mapping[str, Profile] = field(default_factory=dict)
+    """For the engines that differ from `profile`."""
 
 
 MODES = ("auto", "whole", "lazy", "neighbourhood")
@@ -31,6 +35,7 @@ _CP_OPTIONS = {
     "search": ("auto", "first-fail", "first-fail-random", "dom-wdeg", "dom-wdeg-random", "relax"),
     "restart": ("auto", "none", "luby", "geometric"),
 }
+_MODES_PROFILE = Profile(features=ALL_FEATURES - {Feature.RELOADS})
 
 APPROACHES = {
     "cp": Approach(
@@ -39,22 +44,39 @@ APPROACHES = {
         _MODEL_OPTIONS | _CP_OPTIONS,
         more_engines=r"\w[\w-]*",
         well_known=("chuffed",),
+        profile=_MODES_PROFILE,
+        engine_profiles={"cpsat": Profile(Role.STRONG_MODEL, Threads.FIXED, ALL_FEATURES)},
     ),
     "sat": Approach(
         "portfolio.approaches.sat:run",
         ("z3", "cadical"),
         _MODEL_OPTIONS | {"search": ("linear", "binary", "optimize")},
+        profile=_MODES_PROFILE,
     ),
-    "smt": Approach("portfolio.approaches.smt:run", ("z3", "pysmt-z3", "cvc5"), _MODEL_OPTIONS),
+    "smt": Approach(
+        "portfolio.approaches.smt:run",
+        ("z3", "pysmt-z3", "cvc5"),
+        _MODEL_OPTIONS,
+        profile=_MODES_PROFILE,
+    ),
     "mip": Approach(
         "portfolio.approaches.mip:run",
         ("highs", "scip", "cbc", "ampl-highs"),
         _MODEL_OPTIONS,
         more_engines=r"ampl-\w+",
         well_known=("ampl-copt", "ampl-cplex", "ampl-gurobi", "ampl-mosek", "ampl-xpress"),
+        profile=_MODES_PROFILE,
     ),
-    "lns": Approach("portfolio.approaches.lns:run", ("numba",)),
-    "bnb": Approach("portfolio.approaches.bnb:run", ("numba",)),
+    "lns": Approach(
+        "portfolio.approaches.lns:run",
+        ("numba",),
+        profile=Profile(Role.SEARCH, Threads.ELASTIC, ALL_FEATURES),
+    ),
+    "bnb": Approach(
+        "portfolio.approaches.bnb:run",
+        ("numba",),
+        profile=Profile(Role.PROVER, features=ALL_FEATURES),
+    ),
 }
 
 # The settings that an engine lacks, each with an engine that has it.
@@ -116,7 +138,8 @@ def parse(text: str) -> Spec:
     except InputError as error:
         raise InputError(f"bad spec {name!r}: {error}") from None
     defaults = {key: values[0] for key, values in approach.options.items()}
-    return Spec(name, head, approach.entry, engine, defaults | given)
+    profile = approach.engine_profiles.get(engine, approach.profile)
+    return Spec(name, head, approach.entry, engine, defaults | given, profile)
 
 
 def _split_settings(head: str, settings: Sequence[str]) -> dict[str, str]:

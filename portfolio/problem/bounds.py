@@ -25,9 +25,9 @@ def cut_off_item(instance: Instance) -> int | None:
     return int(cut_off.argmax()) if instance.has_closed_roads and cut_off.any() else None
 
 
-def lone_tours(instance: Instance) -> Ints:
+def lone_tours(instance: Instance, reach: "Reach | None" = None) -> Ints:
     """For each item, a length that no tour through it can beat. 0 if no courier can take it."""
-    reach, items = Reach(instance), instance.items
+    reach, items = reach or Reach(instance), instance.items
     least = np.full(items, _SETTLED)
     for courier in {kind: courier for courier, kind in enumerate(instance.kind_of)}.values():
         travel = reach.outward(courier)[:items] + reach.homeward(courier)[:items]

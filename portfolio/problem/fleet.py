@@ -13,7 +13,7 @@ from portfolio.problem.arrays import CLOSED, MAX_VALUE, Ints
 
 MAX_ITEMS = 5_000
 MAX_COURIERS = 1_000
-MAX_BASES = 1_000
+MAX_BASES = MAX_COURIERS
 MAX_UNITS = 4
 UNLIMITED = MAX_VALUE * MAX_ITEMS
 """The capacity of a courier that has no limit."""

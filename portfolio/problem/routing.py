@@ -1,12 +1,12 @@
 """The question that a whole model answers, with all that the four encodings derive alike."""
 
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.problem.bounds import paths_from
+from portfolio.problem.bounds import Reach, lone_tours
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Tours, check_plan
 
@@ -18,6 +18,10 @@ class Routing:
 
     `symmetry` is none, load, distance or both. The load rule speaks only of who carries what, and
     the distance rule only of the order within a tour, so together they still keep an optimal plan.
+
+    In an arc, node `depot` is a courier's start as the tail and its end as the head. A model with
+    features takes each courier's arcs from `direct_legs` and `reloading_legs`. `arcs`, `sizes`,
+    `capacities`, `outward` and `homeward` are for instances with none.
     """
 
     def __init__(self, instance: Instance, limit: int, symmetry: str = "none") -> None:
@@ -25,20 +29,24 @@ class Routing:
         self.limit = min(limit, instance.ceiling)
         self.depot = instance.depot
         self.items, self.couriers = range(instance.items), range(instance.couriers)
-        self.sizes: list[int] = instance.sizes.tolist()
-        self.capacities = useful_capacities(instance)
-        self.twins = twins(self.capacities, symmetry)
+        self.sizes: list[int] = instance.demands[:, 0].tolist()
+        self.capacities: list[int] = instance.limits[:, 0].tolist()
+        self.twins = twins(instance, symmetry)
         # The distance rule: a tour's first item is numbered no higher than its last.
-        self.one_way = symmetry in ("distance", "both") and instance.symmetric
-        self.outward = paths_from(instance.distances, instance.depot)
-        self.homeward = paths_from(instance.distances.T, instance.depot)
-        # No plan is shorter than the longest round trip over shortest paths.
-        self.floor = int((self.outward + self.homeward).max())
+        reversible = instance.symmetric and all(kind.start == kind.end for kind in instance.fleet)
+        self.one_way = symmetry in ("distance", "both") and reversible
+        self._reach = reach = Reach(instance)
+        self.outward, self.homeward = reach.outward(0), reach.homeward(0)
+        self.floor = int(lone_tours(instance, reach).max(initial=0))
+        """The simple bound."""
 
     @cached_property
     def through(self) -> Ints:
-        """For each arc, a length below which no tour can use it."""
-        return self.outward[:, None] + self.instance.distances + self.homeward[None, :]
+        """For each arc, a length below which no tour can drive it directly."""
+        distinct = {(k.start, k.end, k.speed): c for c, k in enumerate(self.instance.fleet)}
+        each = (self._through(courier, self._travel(courier)) for courier in distinct.values())
+        least: Ints = reduce(np.minimum, each)
+        return least
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
@@ -48,14 +56,58 @@ class Routing:
     @cached_property
     def arcs(self) -> dict[Arc, int]:
         """The length of each usable arc."""
-        tails, heads = np.nonzero(self.usable)
-        ends = zip(tails.tolist(), heads.tolist(), strict=True)
-        return dict(zip(ends, self.instance.distances[tails, heads].tolist(), strict=True))
+        return _by_arc(self.instance.distances, self.usable)
 
     def fits(self, courier: int, *nodes: int) -> bool:
-        """Whether the courier can carry the items among `nodes` together."""
+        """Whether the courier has room, in the first unit, for the items among `nodes` together."""
         load = sum(self.sizes[node] for node in nodes if node != self.depot)
         return load <= self.capacities[courier]
+
+    def direct_legs(self, courier: int) -> dict[Arc, int]:
+        """The travel of each arc that the courier may drive within the limit."""
+        travel, demands = self._travel(courier), np.pad(self.instance.demands, ((0, 1), (0, 0)))
+        together = (demands[:, None] + demands <= self.instance.limits[courier]).all(axis=2)
+        return _by_arc(travel, together & self._open_to(courier, travel))
+
+    def reloading_legs(self, courier: int) -> dict[Arc, int]:
+        """Likewise, by way of its start. None leads to the end, unless that is another base."""
+        kind, direct = self.instance.fleet[courier], self._travel(courier)
+        if not kind.reload:
+            return {}
+        travel = np.append(self.instance.matrix[: self.depot, kind.start], 0)[:, None] + direct[-1]
+        usable = self._open_to(courier, travel)
+        usable[-1] = False
+        usable[:, -1] &= kind.end not in (None, kind.start)
+        return _by_arc(travel, usable)
+
+    def _travel(self, courier: int) -> Ints:
+        instance = self.instance
+        tails, heads = (
+            [*self.items, instance.starts[courier]],
+            [*self.items, instance.ends[courier]],
+        )
+        travel: Ints = instance.matrix[np.ix_(tails, heads)]
+        return travel
+
+    def _through(self, courier: int, travel: Ints) -> Ints:
+        outward, homeward, service = (
+            np.append(values[: self.depot], 0)
+            for values in (
+                self._reach.outward(courier),
+                self._reach.homeward(courier),
+                self.instance.service,
+            )
+        )
+        kind = self.instance.fleet[courier]
+        return kind.lengths(outward[:, None] + travel + homeward, service[:, None] + service)
+
+    def _open_to(self, courier: int, travel: Ints) -> NDArray[np.bool_]:
+        able = np.append(self.instance.able[courier], True)
+        usable: NDArray[np.bool_] = (
+            (self._through(courier, travel) <= self.limit) & able & able[:, None]
+        )
+        np.fill_diagonal(usable, False)
+        return usable
 
     def measure(self, tours: Tours) -> int:
         """The longest tour. Raises `PlanError` if `tours` are no plan."""
@@ -77,17 +129,19 @@ def most_stops(instance: Instance) -> int:
     return max(int((loads <= instance.capacities.max()).sum()), 1)
 
 
-def useful_capacities(instance: Instance) -> list[int]:
-    """The capacities, cut down to the total size of the items."""
-    return [int(capacity) for capacity in np.minimum(instance.capacities, instance.sizes.sum())]
-
-
-def twins(capacities: list[int], symmetry: str) -> list[tuple[int, int]]:
-    """The load rule's pairs: a courier, and the next one of equal capacity.
+def twins(instance: Instance, symmetry: str) -> list[tuple[int, int]]:
+    """The load rule's pairs: a courier, and the next one of its kind.
 
     The second may take an item only if the first has an earlier one.
     """
     if symmetry not in ("load", "both"):
         return []
-    ranked = sorted(range(len(capacities)), key=capacities.__getitem__)
-    return [(a, b) for a, b in pairwise(ranked) if capacities[a] == capacities[b]]
+    kinds = instance.kind_of
+    ranked = sorted(range(instance.couriers), key=kinds.__getitem__)
+    return [(a, b) for a, b in pairwise(ranked) if kinds[a] == kinds[b]]
+
+
+def _by_arc(travel: Ints, usable: NDArray[np.bool_]) -> dict[Arc, int]:
+    tails, heads = np.nonzero(usable)
+    ends = zip(tails.tolist(), heads.tolist(), strict=True)
+    return dict(zip(ends, travel[tails, heads].tolist(), strict=True))

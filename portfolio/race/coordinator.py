@@ -5,13 +5,14 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
-from portfolio.approaches.contract import NO_LIMIT, Spec
+from portfolio.approaches.contract import NO_LIMIT, Profile, Spec, Threads
 from portfolio.approaches.registry import resolve
 from portfolio.problem.bounds import cut_off_item, simple_bound
+from portfolio.problem.fleet import ALL_FEATURES
 from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
 from portfolio.problem.packing import NoPacking
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import Tours, items_of
 from portfolio.race.board import Board
 from portfolio.race.crew import Crew
 from portfolio.race.launcher import Launcher
@@ -62,13 +63,10 @@ def run_race(
 
 
 def allot_threads(specs: Sequence[Spec], cores: int) -> list[int]:
-    """Spare cores go to those that can use them. `lns` takes what it is granted as it runs."""
-    able = [spec.approach == "lns" or spec.engine == "cpsat" for spec in specs]
-    extra = max(cores - len(specs), 0) // max(sum(able), 1)
-    return [
-        cores if spec.approach == "lns" else 1 + extra * can
-        for spec, can in zip(specs, able, strict=True)
-    ]
+    """Spare cores go to those that can use them. An elastic worker may be granted all."""
+    kinds = [spec.profile.threads for spec in specs]
+    extra = max(cores - len(specs), 0) // max(len(kinds) - kinds.count(Threads.ONE), 1)
+    return [{Threads.ONE: 1, Threads.FIXED: 1 + extra, Threads.ELASTIC: cores}[k] for k in kinds]
 
 
 class _Race:
@@ -96,8 +94,8 @@ class _Race:
         return round(time.monotonic() - self.started, 3)
 
     def run(self, specs: Sequence[Spec], initial: Tours | None) -> Result:
-        limit = self.settings.time_limit
-        end = limit - min(limit * _TIDY_SHARE, _TIDY_MOST)
+        seconds = self.settings.time_limit
+        end = seconds - min(seconds * _TIDY_SHARE, _TIDY_MOST)
         crew = self._crew(specs, first_slot=0, end=end)
         self.runners = crew.runners
         try:
@@ -143,7 +141,7 @@ class _Race:
             seed, deadline = int(self.settings.seed), self.started + end
             job = Job(spec, self.board.layout, slot, seed, threads, int(memory * 2**20), deadline)
             runners.append(Runner(job, self.board, self.ledger))
-            if spec.approach != "lns":
+            if spec.profile.threads is Threads.FIXED:
                 cores -= threads - 1  # its extra cores are its own, and not scheduled
         return Crew(runners, self.launcher, cores, self.memory_limit)
 
@@ -168,11 +166,18 @@ class _Race:
     def _tidy(self, slot: int) -> None:
         """Shorten the other tours, for a time that is small against the race's own."""
         plan = self.ledger.plan
-        if plan is None or self.instance.items - len(plan.tours[plan.longest]) < 2:
+        if plan is None or self.instance.items - len(items_of(plan.tours[plan.longest])) < 2:
             return
         budget = min(max(self.instance.items / 4000, self.seconds / 50, 0.05), _TIDY_MOST)
         end = self.settings.time_limit
-        spec = Spec("tidy", "tidy", _TIDY_ENTRY, "numba", {"seconds": str(budget)})
+        spec = Spec(
+            "tidy",
+            "tidy",
+            _TIDY_ENTRY,
+            "numba",
+            {"seconds": str(budget)},
+            Profile(features=ALL_FEATURES),
+        )
         self._drive(self._crew([spec], slot, end), end, lambda: False)
 
     def _observe(self) -> None:

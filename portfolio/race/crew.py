@@ -12,7 +12,6 @@ from portfolio.race.scheduler import QUANTUM, Outlook, Scheduler
 
 _MEASURE_EVERY = 0.2
 _BURIAL_SECONDS = 0.3
-_FIRST = ("lns", "bnb")
 _NO_ANSWER = "never started: the process that launches workers did not answer"
 
 
@@ -57,7 +56,7 @@ class Crew:
     def manage(self, seconds: float, outlook: Outlook) -> None:
         if self.launcher.ready and not self._launched:
             self._launched = True
-            for runner in sorted(self.live, key=lambda r: r.job.spec.approach not in _FIRST):
+            for runner in sorted(self.live, key=lambda r: not r.job.spec.profile.role.leads):
                 runner.launch(self.launcher)
         if seconds - self._measured_at >= _MEASURE_EVERY:
             self._measured_at = seconds

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import psutil
 
+from portfolio.approaches.contract import Threads, lacking
 from portfolio.problem.plan import PlanError
 from portfolio.race import trees
 from portfolio.race.board import Board
@@ -37,6 +38,8 @@ class Runner:
         self._unread = b""
         self._idle_messages = self._peak = 0
         self._cpu_seconds, self._moved_at = 0.0, -math.inf
+        if reason := lacking("it", ledger.instance, job.spec.profile.features):
+            self.end(WorkerState.SKIPPED, reason)
 
     @property
     def live(self) -> bool:
@@ -143,15 +146,14 @@ class Runner:
             self.pipe = None
 
     def contender(self) -> Contender:
-        approach = self.job.spec.approach
+        profile = self.job.spec.profile
         return Contender(
             self.name,
-            approach,
-            width=self.job.threads if approach == "lns" else 1,
+            profile.role,
+            width=self.job.threads if profile.threads is Threads.ELASTIC else 1,
             cpu_seconds=self._cpu_seconds,
             quiet_seconds=self._cpu_seconds - self._moved_at,
             proof_seconds=float(self._slot["proof_seconds"]),
-            engine=self.job.spec.engine,
         )
 
     def report(self) -> WorkerReport:

@@ -4,7 +4,7 @@ import pytest
 
 from portfolio import generate
 from portfolio.approaches.lns.tidy import tidied
-from portfolio.kernels.search.annealing import Annealer, Stage
+from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
 from tests.kernels.checked import repeats

@@ -11,7 +11,7 @@ from portfolio.kernels.prover.assignment import PAUSED, PLAN
 from portfolio.kernels.prover.forest import SumBound
 from portfolio.kernels.prover.oracle import TourOracle, Verdict
 from portfolio.kernels.prover.searches import Prover
-from portfolio.kernels.search.annealing import Annealer, Stage
+from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.bounds import closure
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, tour_length
@@ -36,7 +36,10 @@ def test_the_search_improves_the_starting_plan(instance):
 
 
 def test_the_prover_assigns_every_item(instance):
-    search, limit = Prover(instance, closure(instance.distances), 1 << 12).searches[1], 10**6
+    search, limit = (
+        Prover(instance, closure(instance.matrix, instance.items), 1 << 12).searches[1],
+        10**6,
+    )
     search.restart(limit)
     while (outcome := search.advance(10**6)) == PAUSED:
         pass
@@ -51,9 +54,9 @@ def test_the_bound_on_the_sum_rises_and_stays_below_a_plan(instance):
 
 
 def test_the_oracle_judges_a_tour_of_every_item(instance):
-    oracle = TourOracle(instance.distances, cache_bytes=1 << 12)
-    tour = oracle.shorten(range(ITEMS))
+    oracle = TourOracle(instance, cache_bytes=1 << 12)
+    tour = oracle.shorten(0, range(ITEMS))
     length = tour_length(instance.distances, tour)
-    assert oracle.ask(tour, length // 10, effort=2).verdict is Verdict.TOO_LONG
-    assert sorted(oracle.ask(tour, length - 1, effort=2).tour) == list(range(ITEMS))
-    assert oracle.ask(tour, length).verdict is Verdict.FITS
+    assert oracle.ask(0, tour, length // 10, effort=2).verdict is Verdict.TOO_LONG
+    assert sorted(oracle.ask(0, tour, length - 1, effort=2).tour) == list(range(ITEMS))
+    assert oracle.ask(0, tour, length).verdict is Verdict.FITS

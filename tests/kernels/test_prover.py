@@ -71,6 +71,6 @@ def test_the_bound_on_the_sum_is_close_for_one_courier(kind):
 def test_the_closure_in_blocks_is_the_closure():
     distances = np.random.default_rng(1).integers(0, 1000, (70, 70)) * (1 - np.eye(70, dtype=int))
     paths = distances.copy()
-    for _ in closure_in_slices(paths):
+    for _ in closure_in_slices(paths, 60):
         pass
-    assert np.array_equal(paths, closure(distances, len(distances)))
+    assert np.array_equal(paths, closure(distances, 60))

@@ -3,18 +3,22 @@ from dataclasses import replace
 
 import pytest
 
-from portfolio.approaches.contract import Spec
+from portfolio.approaches.registry import parse
 from portfolio.race.coordinator import allot_threads
 from portfolio.race.scheduler import QUANTUM, Contender, Outlook, Scheduler
 
-ENGINES = {"cp": "cpsat", "sat": "z3", "smt": "z3", "mip": "highs"}
+ENGINES = ("cp", "sat", "smt", "mip")
 LARGE = Outlook(items=1000, seconds_left=100)
 
 
+def contender(name, *facts, **more):
+    return Contender(name, parse(name).profile.role, *facts, **more)
+
+
 def field(cores, cpu_seconds=5, **bnb):
-    others = [Contender(name, name, 1, cpu_seconds, engine=ENGINES[name]) for name in ENGINES]
-    prover = replace(Contender("bnb", "bnb", 1, cpu_seconds), **bnb)
-    return [*others, Contender("lns", "lns", cores, cpu_seconds), prover]
+    others = [contender(name, 1, cpu_seconds) for name in ENGINES]
+    prover = replace(contender("bnb", 1, cpu_seconds), **bnb)
+    return [*others, contender("lns", cores, cpu_seconds), prover]
 
 
 def mean_cores(cores, contenders, outlook, turns=2000):
@@ -55,7 +59,7 @@ def test_the_four_approaches_alone_share_equally():
 
 
 def test_a_worker_that_has_moved_a_bound_is_favoured():
-    rivals = [Contender("cp", "cp", 1, 5, quiet_seconds=0), Contender("sat", "sat", 1, 5)]
+    rivals = [contender("cp", 1, 5, quiet_seconds=0), contender("sat", 1, 5)]
     used = mean_cores(1, rivals, LARGE)
     assert used["cp"] > 2 * used["sat"] > 0
 
@@ -67,6 +71,6 @@ def test_with_cores_to_spare_nobody_waits():
 
 
 def test_only_spare_cores_become_a_solvers_threads():
-    cp, sat = Spec("cp", "cp", "", "cpsat"), Spec("sat", "sat", "", "z3")
+    cp, sat = parse("cp"), parse("sat")
     assert allot_threads([cp, sat], 2) == [1, 1]
     assert allot_threads([cp, sat], 8) == [7, 1]

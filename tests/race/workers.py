@@ -102,8 +102,8 @@ def leaves_a_mess(link, spec):
 
 def uses_a_kernel(link, spec):
     paths = link.instance.distances.copy()
-    list(closure_in_slices(paths))
-    verdict = "right" if (paths == closure(link.instance.distances)).all() else "wrong"
+    list(closure_in_slices(paths, len(paths)))
+    verdict = "right" if (paths == closure(link.instance.distances, len(paths))).all() else "wrong"
     link.note(f"{verdict}, {'with' if 'numba' in sys.modules else 'without'} Numba")
 
 

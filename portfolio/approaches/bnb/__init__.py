@@ -8,19 +8,43 @@ the first cannot finish. The third bounds the sum of the tours.
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from portfolio.approaches.bnb.ladder import Ladder
-from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, offer_if_plan
+from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, lacking, offer_if_plan
 from portfolio.kernels.prover.assignment import PLAN, REFUTED
 from portfolio.kernels.prover.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.kernels.prover.searches import Prover, Search
+from portfolio.problem.fleet import ALL_FEATURES, Feature
 from portfolio.problem.packing import NoPacking, pack
 
-_SLICE = 5_000_000  # units of work: a few milliseconds
-_CACHE_BYTES = 128 << 20
-_YOUNG = 1.0  # CPU seconds within which a search starts anew under a new limit
-_HOPELESS = 1.3  # prices never raise the bound on the sum by this factor
+
+@dataclass(frozen=True)
+class ProverParams:
+    slice: int = 5_000_000
+    """Units of work between two looks at the race: a few milliseconds."""
+    cache_bytes: int = 128 << 20
+    young_seconds: float = 1.0
+    """The CPU time within which a search starts anew under any new limit."""
+    outdated: float = 0.99
+    """After that, it does so only below this share of the limit that it started with."""
+    hopeless: float = 1.3
+    """Prices never raise the bound on the sum by this factor."""
+    sum_delay: float = 0.01
+    """Seconds by which the searches lead the bound on the sum."""
+    large_items: int = 100
+    sum_shares: tuple[float, float] = (0.3, 5)
+    """Its time against the searches', up to `large_items` and beyond."""
+    top_shares: tuple[float, float] = (0.05, 0.75)
+    """The top search's share of those, if it is not expected to finish and if it is."""
+    optimism: float = 2
+    """It is, if the ladder foretells less than so many times the time left."""
+    doubling_items: int = 60
+    """At this size a search is taken to need twice what it has had, and more with the square."""
+
+
+PARAMS = ProverParams()
 
 Effort = Iterator[float]
 """Works a slice at each step, and yields the share of the time that it deserves."""
@@ -29,7 +53,7 @@ Effort = Iterator[float]
 def run(link: Link, spec: Spec) -> None:
     if link.bounds().plan is None:
         _pack(link)
-    efforts: dict[Effort, float] = {_prove(link): 0, _bound_sum(link): 0.01}
+    efforts: dict[Effort, float] = {_prove(link): 0, _bound_sum(link): PARAMS.sum_delay}
     while efforts and is_open(link):
         effort, began = min(efforts, key=efforts.__getitem__), time.process_time()
         if share := next(effort, None):
@@ -52,28 +76,35 @@ def _pack(link: Link) -> None:
 
 def _bound_sum(link: Link) -> Effort:
     for bound in SumBound(link.instance, link.bounds().limit + 1).ascend():
-        if bound * _HOPELESS < link.bounds().lower:
+        if bound * PARAMS.hopeless < link.bounds().lower:
             return
         link.refute(bound - 1)
-        yield 5 if link.instance.items > 100 else 0.3  # on small instances the search is quicker
+        yield PARAMS.sum_shares[link.instance.items > PARAMS.large_items]
 
 
 def _prove(link: Link) -> Effort:
+    if reason := lacking(
+        "the search over assignments", link.instance, ALL_FEATURES - {Feature.RELOADS}
+    ):
+        link.note(f"only the sum of the tours is bounded: {reason}")
+        return
     link.doing("finding shortest paths")
-    paths = link.instance.distances.copy()
-    for _ in closure_in_slices(paths):
+    paths = link.instance.matrix.copy()
+    for _ in closure_in_slices(paths, link.instance.items):
         yield 1
-    prover = Prover(link.instance, paths, min(_CACHE_BYTES, link.memory // 4))
+    prover = Prover(link.instance, paths, min(PARAMS.cache_bytes, link.memory // 4))
     top, ladder = _Top(link, prover.searches[0]), _Climb(link, prover.searches[1])
     top_credit = 0.0
     while True:
         bounds = link.bounds()
         needed = ladder.rungs.seconds_to(bounds.limit)
         # A search that has run long is likely to run longer still, the more so the larger it is.
-        to_go = max(top.seconds, ladder.seconds) * (1 + (link.instance.items / 60) ** 2)
+        size = link.instance.items / PARAMS.doubling_items
+        to_go = max(top.seconds, ladder.seconds) * (1 + size**2)
         link.expect_proof(max(needed - top.seconds, to_go))
-        share = 0.75 if needed < 2 * link.seconds_left() else 0.05
-        link.doing(f"refuting {ladder.search.limit if share < 0.5 else bounds.limit}")
+        hopeful = needed < PARAMS.optimism * link.seconds_left()
+        share = PARAMS.top_shares[hopeful]
+        link.doing(f"refuting {bounds.limit if hopeful else ladder.search.limit}")
         if top_credit >= 0 or bounds.lower >= bounds.limit:
             top_credit = max(top_credit - top.step() * (1 - share), -1)
         else:
@@ -95,7 +126,7 @@ class _Attempt:
 
     def advance(self) -> float:
         began = time.process_time()
-        outcome = self.search.advance(_SLICE)
+        outcome = self.search.advance(PARAMS.slice)
         if outcome == PLAN:
             self.link.offer(self.search.plan())
             self.search.tighten(self.link.bounds().limit)
@@ -115,7 +146,7 @@ class _Top(_Attempt):
     def step(self) -> float:
         limit = self.link.bounds().limit
         # The first choices were made for the first limit, and may suit a lower one badly.
-        bearable = 1 if self.seconds < _YOUNG else 0.99
+        bearable = 1 if self.seconds < PARAMS.young_seconds else PARAMS.outdated
         if not self.open or limit < min(self.search.limit, self._first_limit * bearable):
             self._first_limit = limit
             self.restart(limit)

@@ -4,25 +4,30 @@ from collections.abc import Sequence
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import RELOAD, Tours
 from portfolio.problem.routing import Arc, Routing
+
+Legs = dict[Arc, tuple[int, IntVar]]
+"""Each arc's travel, and whether the courier drives it."""
 
 
 class Circuits:
-    """A node that a courier does not visit loops on itself, as does an idle courier's depot."""
+    """A node that a courier does not visit loops on itself, as does an idle courier's depot.
+
+    Beside an arc, a courier that may reload has a second one that passes through its start.
+    """
 
     def __init__(self, routing: Routing) -> None:
-        self._routing = routing
+        self._routing, self._instance = routing, routing.instance
         self.model = model = CpModel()
         self.longest = model.new_int_var(0, routing.limit, "longest")
         self.carries = [[model.new_bool_var("") for _ in routing.items] for _ in routing.couriers]
-        self._drives = [
-            {arc: model.new_bool_var("") for arc in routing.arcs if routing.fits(courier, *arc)}
-            for courier in routing.couriers
-        ]
+        self._drives = [self._legs(routing.direct_legs(k)) for k in routing.couriers]
+        self._reloads = [self._legs(routing.reloading_legs(k)) for k in routing.couriers]
         self._each_item_once()
         for courier in routing.couriers:
-            self._within_capacity(courier)
+            self._only_what_it_is_able_to(courier)
+            self._within_limits(courier)
             self._one_tour(courier)
             self._within_longest(courier)
             if routing.one_way:
@@ -33,37 +38,68 @@ class Circuits:
 
     def tours(self, values: Sequence[int]) -> Tours:
         """Read a solution, given as the value of each variable by its index."""
-        return [
-            self._routing.follow([arc for arc, used in drives.items() if values[used.index]])
-            for drives in self._drives
-        ]
+        tours = []
+        for both in zip(self._drives, self._reloads, strict=True):
+            direct, reloading = (
+                [arc for arc, (_, used) in legs.items() if values[used.index]] for legs in both
+            )
+            after = {tail: [RELOAD] for tail, _ in reloading}
+            items = self._routing.follow(direct + reloading)
+            tours.append([stop for item in items for stop in (item, *after.get(item, ()))])
+        return tours
+
+    def _legs(self, travel: dict[Arc, int]) -> Legs:
+        return {arc: (length, self.model.new_bool_var("")) for arc, length in travel.items()}
 
     def _each_item_once(self) -> None:
         for carriers in zip(*self.carries, strict=True):
             self.model.add_exactly_one(carriers)
 
-    def _within_capacity(self, courier: int) -> None:
-        carries, capacity = self.carries[courier], self._routing.capacities[courier]
-        sizes = [min(size, capacity + 1) for size in self._routing.sizes]
-        self.model.add(LinearExpr.weighted_sum(carries, sizes) <= capacity)
+    def _only_what_it_is_able_to(self, courier: int) -> None:
+        pairs = zip(self.carries[courier], self._instance.able[courier], strict=True)
+        self.model.add_bool_and([~carried for carried, able in pairs if not able])
+
+    def _within_limits(self, courier: int) -> None:
+        instance, reloads = self._instance, self._instance.fleet[courier].reload
+        for column, limit in enumerate(instance.limits[courier].tolist()):
+            sizes = instance.demands[:, column].clip(max=limit + 1).tolist()
+            if reloads and column < instance.units:
+                self._within_capacity_on_each_trip(courier, sizes, limit)
+            else:
+                self.model.add(LinearExpr.weighted_sum(self.carries[courier], sizes) <= limit)
+
+    def _within_capacity_on_each_trip(self, courier: int, sizes: list[int], capacity: int) -> None:
+        """Miller-Tucker-Zemlin: what is delivered since a reload grows along direct arcs."""
+        delivered = [self.model.new_int_var(min(size, capacity), capacity, "") for size in sizes]
+        for (tail, head), (_, used) in self._drives[courier].items():
+            if self._routing.depot not in (tail, head):
+                grows = delivered[head] >= delivered[tail] + sizes[head]
+                self.model.add(grows).only_enforce_if(used)
 
     def _one_tour(self, courier: int) -> None:
         depot, idle = self._routing.depot, self.model.new_bool_var("")
         skips = [(item, item, ~carried) for item, carried in enumerate(self.carries[courier])]
-        legs = [(tail, head, used) for (tail, head), used in self._drives[courier].items()]
+        both = [*self._drives[courier].items(), *self._reloads[courier].items()]
+        legs = [(tail, head, used) for (tail, head), (_, used) in both]
         self.model.add_circuit([*legs, *skips, (depot, depot, idle)])
         self.model.add_bool_and([skipped for *_, skipped in skips]).only_enforce_if(idle)
 
     def _within_longest(self, courier: int) -> None:
-        drives = self._drives[courier]
-        lengths = [self._routing.arcs[arc] for arc in drives]
-        self.model.add(LinearExpr.weighted_sum(list(drives.values()), lengths) <= self.longest)
+        """Travel over speed, plus service, is at most the longest tour."""
+        kind, legs = self._instance.fleet[courier], [*self._drives[courier].values()]
+        legs += self._reloads[courier].values()
+        travel = LinearExpr.weighted_sum([used for _, used in legs], [length for length, _ in legs])
+        service = LinearExpr.weighted_sum(self.carries[courier], self._instance.service.tolist())
+        if kind.speed != 1:  # as a variable, since the sum of all arcs times a speed may overflow
+            total, travel = travel, self.model.new_int_var(0, self._instance.most_travel, "")
+            self.model.add(travel == total)
+        above, below = kind.speed.as_integer_ratio()
+        self.model.add(below * travel + above * service <= above * self.longest)
 
     def _first_before_last(self, courier: int) -> None:
-        drives: dict[Arc, IntVar] = self._drives[courier]
-        depot = self._routing.depot
-        first = sum(head * used for (tail, head), used in drives.items() if tail == depot)
-        last = sum(tail * used for (tail, head), used in drives.items() if head == depot)
+        drives, depot = self._drives[courier], self._routing.depot
+        first = sum(head * used for (tail, head), (_, used) in drives.items() if tail == depot)
+        last = sum(tail * used for (tail, head), (_, used) in drives.items() if head == depot)
         self.model.add(first <= last)
 
     def _rank_twins(self) -> None:

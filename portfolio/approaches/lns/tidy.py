@@ -2,13 +2,12 @@
 
 import time
 
-import numpy as np
-
 from portfolio.approaches.contract import Link, Spec
 from portfolio.kernels.prover.oracle import TourOracle
-from portfolio.kernels.search.annealing import Annealer, Stage
+from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours
+from portfolio.problem.plan import RELOAD, Plan, Tours, items_of
+from portfolio.problem.subinstance import merge_segments, split_segments
 
 _FIRST, _LAST = Stage(0.1, 0.05), Stage(0.005, 0.005)
 _MARGIN = 0.04  # seconds kept back to hand in the plan
@@ -25,20 +24,16 @@ def run(link: Link, spec: Spec) -> None:
 def tidied(instance: Instance, plan: Plan, seconds: float, seed: int = 0) -> Tours:
     """Tours with no greater total, and none longer than the plan's longest, which is kept."""
     deadline = time.monotonic() + seconds
-    others = [tour for courier, tour in enumerate(plan.tours) if courier != plan.longest]
-    items = [item for tour in others for item in tour]
+    others = [courier for courier in range(instance.couriers) if courier != plan.longest]
+    items = [item for courier in others for item in items_of(plan.tours[courier])]
     if not items:
         return plan.tours
-    nodes = [*items, instance.depot]
-    rest = Instance.adopt(
-        np.delete(instance.capacities, plan.longest),
-        instance.sizes[items],
-        instance.distances[np.ix_(nodes, nodes)],
+    segments, number = [[item] for item in items], {item: k for k, item in enumerate(items)}
+    renumbered = [[number.get(item, RELOAD) for item in plan.tours[k]] for k in others]
+    rest = merge_segments(instance, others, segments)
+    tours = split_segments(
+        segments, _minimise_total(rest, renumbered, plan.objective, deadline, seed)
     )
-    numbers = iter(range(len(items)))
-    renumbered = [[next(numbers) for _ in tour] for tour in others]
-    shorter = _minimise_total(rest, renumbered, plan.objective, deadline, seed)
-    tours = [[items[number] for number in tour] for tour in shorter]
     tours.insert(plan.longest, list(plan.tours[plan.longest]))
     return tours
 
@@ -46,8 +41,8 @@ def tidied(instance: Instance, plan: Plan, seconds: float, seed: int = 0) -> Tou
 def _minimise_total(
     instance: Instance, tours: Tours, limit: int, deadline: float, seed: int
 ) -> Tours:
-    oracle, annealer = TourOracle(instance.distances, cache_bytes=0), Annealer(instance, seed)
-    annealer.start_from([oracle.shorten(tour) for tour in tours], base_weight=1)
+    oracle, annealer = TourOracle(instance, cache_bytes=0), Annealer(instance, seed)
+    annealer.start_from([oracle.shorten(*tour) for tour in enumerate(tours)], base_weight=1)
     annealer.minimise_total(limit)
     batches, began = _BATCHES_PER_ITEM * instance.items, time.monotonic()
     for batch in range(batches):
@@ -56,4 +51,4 @@ def _minimise_total(
         annealer.run(1, stage)
         if progress >= 1:
             break
-    return [oracle.shorten(tour) for tour in annealer.best()]
+    return [oracle.shorten(*tour) for tour in enumerate(annealer.best())]

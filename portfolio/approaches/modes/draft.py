@@ -1,11 +1,12 @@
 """The plan that a neighbourhood search works on, which may be worse than the race's best."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from portfolio.problem.instance import Instance, Ints
-from portfolio.problem.plan import Plan, tour_length
+from portfolio.problem.plan import Plan, PlanError, check_tour, length_of, nodes_of
 
 
 class Draft:
@@ -22,26 +23,33 @@ class Draft:
 
     def replace(self, courier: int, tour: Sequence[int]) -> None:
         self.tours[courier] = list(tour)
-        self.lengths[courier] = tour_length(self.instance.distances, tour)
+        self.lengths[courier] = length_of(self.instance, courier, tour)
 
-    def spare_capacity(self, courier: int, tour: Sequence[int]) -> int:
-        return int(self.instance.capacities[courier] - self.instance.sizes[list(tour)].sum())
+    def may_drive(self, courier: int, tour: Sequence[int]) -> bool:
+        try:
+            check_tour(self.instance, courier, tour)
+        except PlanError:
+            return False
+        return True
 
     def misfits(self, courier: int) -> list[float]:
         """A positive weight for each item of the tour, which grows with the item's detour."""
-        stops = self._stops(courier)
+        stops = self.stops(courier)
         detours = np.maximum(self._detours(stops[:-2], stops[1:-1], stops[2:]), 0)
         return [float(weight) for weight in detours + detours.mean() + 1]
 
-    def cheapest_insertion(self, courier: int, item: int) -> int:
-        """What `item` would add to the courier's tour at its best place."""
-        stops = self._stops(courier)
-        return int(self._detours(stops[:-1], item, stops[1:]).min())
+    def cheapest_insertion(self, courier: int, item: int) -> float:
+        """What the way to `item` would add to the courier's length, at its best place."""
+        if not self.instance.skilled[courier, item]:
+            return math.inf
+        stops = self.stops(courier)
+        travel = int(self._detours(stops[:-1], item, stops[1:]).min())
+        return travel / float(self.instance.fleet[courier].speed)
 
-    def _stops(self, courier: int) -> Ints:
-        return np.array([self.instance.depot, *self.tours[courier], self.instance.depot])
+    def stops(self, courier: int) -> Ints:
+        return nodes_of(self.instance, courier, self.tours[courier])
 
     def _detours(self, before: Ints, via: Ints | int, after: Ints) -> Ints:
-        distances = self.instance.distances
+        distances = self.instance.matrix
         detours: Ints = distances[before, via] + distances[via, after] - distances[before, after]
         return detours

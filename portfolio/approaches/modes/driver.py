@@ -4,11 +4,12 @@ import math
 import time
 from typing import Protocol
 
-from portfolio.approaches.contract import Declined, Link, Spec, is_open
+from portfolio.approaches.contract import Declined, Link, Spec, is_open, lacking
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.neighbourhood import Neighbourhood
 from portfolio.approaches.modes.whole import Whole
+from portfolio.problem.fleet import ALL_FEATURES, Feature
 
 TINY_ITEMS = 10
 """Up to here the whole model is quick on every engine, and goes first."""
@@ -16,6 +17,8 @@ LAZY_ITEMS = 100
 """Beyond this `auto` uses the lazy model only to find a first packing."""
 LAZY_OPTIONS = 10_000
 """Beyond so many pairs of a courier and an item, it does not even do that."""
+RELOADING_ITEMS = 25
+"""With reloads only the whole model is left, and `auto` tries it up to here."""
 FIRST_TURN = 0.5
 TURN_GROWTH = 1.5
 FIRST_SILENT_RUN = 5.0
@@ -35,6 +38,13 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
         link.offer([[]] * link.instance.couriers)
         return
     mode, symmetry = spec.options["mode"], spec.options["symmetry"]
+    reason = lacking(f"the {mode} mode", link.instance, ALL_FEATURES - {Feature.RELOADS})
+    if reason and mode == "auto":
+        if link.instance.items > RELOADING_ITEMS:
+            raise Declined(f"with reloads, the model is too large above {RELOADING_ITEMS} items")
+        mode = "whole"
+    elif reason and mode != "whole":
+        raise Declined(reason)
     if mode in ("whole", "lazy"):
         only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)
         _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)

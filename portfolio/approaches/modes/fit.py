@@ -5,8 +5,7 @@ import psutil
 
 from portfolio.approaches.contract import Declined, Link
 from portfolio.approaches.encoding import Traits
-from portfolio.problem.instance import Instance
-from portfolio.problem.routing import useful_capacities
+from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.subinstance import unit_for
 
 MOST_BYTES = 1_500 * 2**20
@@ -37,8 +36,9 @@ def require_room(link: Link, traits: Traits, model: str, terms: int) -> None:
         )
 
 
-def size_unit(instance: Instance, largest: int) -> tuple[int, bool]:
-    """The unit in which every load is at most `largest`, and whether it loses nothing."""
-    common = int(np.gcd.reduce(instance.sizes)) or 1
-    extra = unit_for(max(useful_capacities(instance)) // common, largest)
-    return common * extra, extra == 1
+def size_unit(instance: Instance, largest: int) -> tuple[Ints, bool]:
+    """For each unit, the one in which every load is at most `largest`; and if they lose nothing."""
+    common = np.maximum(np.gcd.reduce(instance.cargo.sizes), 1)
+    loads = instance.limits[:, : instance.units].max(axis=0) // common
+    extra = np.array([unit_for(load, largest) for load in loads.tolist()])
+    return common * extra, bool((extra == 1).all())

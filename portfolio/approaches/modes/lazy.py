@@ -1,6 +1,10 @@
-"""The lazy mode: the solver decides who carries what, and the oracle objects to long tours."""
+"""The lazy mode, a logic-based Benders decomposition.
+
+The solver's master problem decides who carries what, and the oracle answers with no-goods.
+"""
 
 import random
+from functools import cached_property
 
 import numpy as np
 
@@ -9,9 +13,9 @@ from portfolio.approaches.contract import NO_LIMIT, Declined, Link, offer_if_pla
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
-from portfolio.approaches.modes.nogoods import Judge, NoGood
+from portfolio.approaches.modes.nogoods import NoGood, Subproblem
 from portfolio.problem.plan import direct_trips
-from portfolio.problem.routing import twins, useful_capacities
+from portfolio.problem.routing import twins
 from portfolio.problem.selection import Choice, Selection
 
 MOST_ITEMS = 600
@@ -38,7 +42,7 @@ class Lazy:
         self._instance = link.instance
         self._couriers = range(self._instance.couriers)
         self._rng = random.Random(link.seed)
-        self._judge = Judge(self._instance, link.memory // 8, self._rng)
+        self._subproblem = Subproblem(self._instance, link.memory // 8, self._rng)
         self._forget()
 
     def _forget(self) -> None:
@@ -66,6 +70,11 @@ class Lazy:
             elif goal.closed or not goal.over:
                 self._conclude(refuted=goal.closed)
 
+    @cached_property
+    def _outrun_by(self) -> list[list[int]]:
+        fleet = self._instance.fleet
+        return [[k for k in self._couriers if kind.outruns(fleet[k])] for kind in fleet]
+
     def _option(self, courier: int, item: int) -> int:
         return 1 + courier * self._instance.items + item
 
@@ -78,22 +87,24 @@ class Lazy:
         selection = Selection(options, traits.largest)
         for item in range(instance.items):
             selection.groups.append([self._option(k, item) for k in self._couriers])
-        capacities, sizes = useful_capacities(instance), instance.sizes.tolist()
-        for courier, capacity in enumerate(capacities):
-            weights = {self._option(courier, item): size for item, size in enumerate(sizes)}
-            selection.add_knapsack(weights, capacity)
-        self._rank_twins(selection, capacities)
+        for courier, limits in enumerate(instance.limits.tolist()):
+            for sizes, limit in zip(instance.demands.T.tolist(), limits, strict=True):
+                weights = {self._option(courier, item): size for item, size in enumerate(sizes)}
+                selection.add_knapsack(weights, limit)
+        unskilled = np.argwhere(~instance.skilled).tolist()
+        selection.clauses += [[-self._option(courier, item)] for courier, item in unskilled]
+        self._rank_twins(selection)
         return selection, self._encoding.select(selection)
 
     def _require_routable(self) -> None:
         if self._instance.items > MOST_ITEMS:
             raise Declined(f"the lazy model is too large above {MOST_ITEMS} items")
 
-    def _rank_twins(self, selection: Selection, capacities: list[int]) -> None:
+    def _rank_twins(self, selection: Selection) -> None:
         """The load rule, over the farthest items first: they are the ones that conflict."""
         round_trips = direct_trips(self._instance)
         order = np.argsort(-round_trips, kind="stable")[:RANKED_ITEMS].tolist()
-        for first, second in twins(capacities, self._symmetry):
+        for first, second in twins(self._instance, self._symmetry):
             for place, item in enumerate(order):
                 earlier = [self._option(first, other) for other in order[:place]]
                 selection.clauses.append([-self._option(second, item), *earlier])
@@ -102,9 +113,11 @@ class Lazy:
         limit = self._link.bounds().limit
         if 0 <= limit < self._limit:
             self._require_routable()
-            conflicts = self._judge.small_conflicts(limit, self._limit)
-            for items in sorted(conflicts, key=len)[: SEEDED_CLAUSES // len(self._couriers)]:
-                self._learn(selection, NoGood(items))
+            conflicts = self._subproblem.small_conflicts(limit, self._limit)
+            most = len(selection.clauses) + SEEDED_CLAUSES
+            for nogood in sorted(conflicts, key=lambda nogood: len(nogood.items)):
+                if len(selection.clauses) < most:
+                    self._learn(selection, nogood)
             self._limit = limit
 
     def _examine(
@@ -117,13 +130,12 @@ class Lazy:
             courier, item = divmod(option - 1, instance.items)
             loads[courier].append(item)
         # Only where the sizes were rounded to suit the engine can a courier be overloaded.
-        over = [
-            k for k in self._couriers if instance.sizes[loads[k]].sum() > instance.capacities[k]
-        ]
+        carried = np.array([instance.demands[load].sum(axis=0) for load in loads])
+        over = np.flatnonzero((carried > instance.limits).any(axis=1)).tolist()
         selection.clauses += [[-self._option(k, item) for item in loads[k]] for k in over]
         if over:
             return
-        tours = self._judge.route(loads)
+        tours = self._subproblem.route(loads)
         nogoods: list[NoGood] = []
         while True:
             offer_if_plan(self._link, tours)
@@ -131,7 +143,7 @@ class Lazy:
             if nogoods or bounds.closed or (until_plan and bounds.plan):
                 break
             self._follow_limit(selection)
-            tours, nogoods = self._judge.review(tours, self._limit, solving_seconds)
+            tours, nogoods = self._subproblem.review(tours, self._limit, solving_seconds)
         for nogood in nogoods:
             self._learn(selection, nogood)
 
@@ -140,7 +152,7 @@ class Lazy:
         self._complete &= nogood.proved
         items = nogood.items
         others = set(range(self._instance.items)) - set(items) if nogood.alone else ()
-        for courier in self._couriers:
+        for courier in self._outrun_by[nogood.courier]:
             drops_one = [-self._option(courier, item) for item in items]
             selection.clauses.append(drops_one + [self._option(courier, item) for item in others])
 

@@ -33,12 +33,14 @@ class Neighbourhood:
     def __init__(self, link: Link, encoding: Encoding, symmetry: str, plan: Plan) -> None:
         self._link = link
         self._rng = random.Random(f"{link.seed} {type(encoding).__name__}")
-        self._oracle = TourOracle(link.instance.distances, cache_bytes=2**20)
+        self._oracle = TourOracle(link.instance, cache_bytes=2**20)
         self._reinsertion = Reinsertion(link, encoding, self._rng)
         self._rejoining = Rejoining(link, encoding, symmetry, self._rng)
         self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
         many = link.instance.couriers > FEW_COURIERS
         self._rejoining_share, self._patience = REJOINING_SHARES[many], PATIENCES[many]
+        if not link.instance.features <= encoding.traits.features:
+            self._rejoining_share = 0  # it needs the whole model
         self._best: int
         self._start_from(plan)
 
@@ -93,7 +95,7 @@ class Neighbourhood:
         self._begin_descent()
 
     def _apply(self, outcome: Outcome) -> None:
-        # Sizes that were rounded to suit the engine can hide an overload.
-        if all(self._draft.spare_capacity(k, tour) >= 0 for k, tour in outcome.tours.items()):
+        # Numbers that were rounded to suit the engine can hide an overload.
+        if all(self._draft.may_drive(k, tour) for k, tour in outcome.tours.items()):
             for courier, tour in outcome.tours.items():
-                self._draft.replace(courier, self._oracle.shorten(tour))
+                self._draft.replace(courier, self._oracle.shorten(courier, tour))

@@ -8,7 +8,7 @@ import numpy as np
 
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.step import Focus
-from portfolio.problem.instance import Ints
+from portfolio.problem.instance import Instance, Ints
 
 LONGEST_RUN = 4
 """The most neighbouring items that are lifted from a tour on purpose."""
@@ -32,7 +32,7 @@ class Gap:
 
 @dataclass(frozen=True)
 class Placement:
-    """`piece`, which may be empty, fills a gap and makes it `length` long."""
+    """`piece`, which may be empty, fills a gap and makes its travel `length`."""
 
     gap: int
     piece: Piece
@@ -59,15 +59,17 @@ def lift(draft: Draft, focus: Focus, count: int, rng: random.Random) -> list[Gap
 
 
 def _gaps(draft: Draft, courier: int, lifted: set[int]) -> list[Gap]:
-    stops = [draft.instance.depot, *draft.tours[courier], draft.instance.depot]
+    stops = draft.stops(courier).tolist()
     staying = [place for place, stop in enumerate(stops) if stop not in lifted]
     return [Gap(courier, stops[a], stops[b], tuple(stops[a + 1 : b])) for a, b in pairwise(staying)]
 
 
-def placements(distances: Ints, gaps: list[Gap], rng: random.Random) -> list[Placement]:
+def placements(instance: Instance, gaps: list[Gap], rng: random.Random) -> list[Placement]:
     """Each piece at home and in a few cheap gaps of several couriers, and those gaps left empty."""
     before, after = np.array([(gap.before, gap.after) for gap in gaps]).T
-    empty = distances[before, after]
+    distances = instance.matrix
+    # An empty gap from a start to an end is an idle courier.
+    empty = np.where(np.minimum(before, after) < instance.items, distances[before, after], 0)
     owners = [gap.courier for gap in gaps]
     tours = list(pairwise(np.flatnonzero(np.diff(owners, prepend=-1, append=-1)).tolist()))
     tie_breaker = np.random.default_rng(rng.getrandbits(32))
@@ -83,9 +85,10 @@ def placements(distances: Ints, gaps: list[Gap], rng: random.Random) -> list[Pla
             forward, backward = lengths(piece), lengths(piece[::-1])
             shorter = np.minimum(forward, backward)
             added = shorter - empty + tie_breaker.random(len(gaps))
-            added[home] = np.inf
-            cheapest = {start + int(added[start:end].argmin()) for start, end in tours} - {home}
-            cheapest |= set(np.argsort(added)[:2].tolist()) - {home}
+            added[home] = added[~instance.skilled[np.ix_(owners, piece)].all(axis=1)] = np.inf
+            cheapest = {start + int(added[start:end].argmin()) for start, end in tours}
+            cheapest |= set(np.argsort(added)[:2].tolist())
+            cheapest = {index for index in cheapest if added[index] < np.inf}
             found.append(Placement(home, piece, int(forward[home])))
             for index in sorted(cheapest, key=added.__getitem__)[:OTHER_GAPS]:
                 step = 1 if forward[index] == shorter[index] else -1

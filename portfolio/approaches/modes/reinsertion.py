@@ -14,6 +14,7 @@ from portfolio.approaches.goal import Goal
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.placements import Gap, lift, placements
 from portfolio.approaches.modes.step import Focus, Outcome, Size, choose_focus
+from portfolio.problem.plan import legs_of
 from portfolio.problem.selection import Choice, Selection
 
 ITEMS_PER_COURIER = 4
@@ -71,7 +72,7 @@ class _Model:
         self, draft: Draft, gaps: list[Gap], longest: int, largest: int, rng: random.Random
     ) -> None:
         self._draft, self._gaps = draft, gaps
-        self._options = dict(enumerate(placements(draft.instance.distances, gaps, rng), 1))
+        self._options = dict(enumerate(placements(draft.instance, gaps, rng), 1))
         self._owner = {x: gaps[p.gap].courier for x, p in self._options.items()}
         self._present = {x for x, p in self._options.items() if p.piece == gaps[p.gap].lifted}
         self.couriers = list(dict.fromkeys(gap.courier for gap in gaps))
@@ -85,14 +86,36 @@ class _Model:
         self.selection = Selection(
             len(self._options), largest, [*by_gap.values(), *by_item.values()]
         )
-        self._lengths = {x: placement.length for x, placement in self._options.items()}
+        self._lengths = {x: self._length(x) for x in self._options}
         for group in by_gap.values():
             _subtract_least(self._lengths, group)
-        sizes = draft.instance.sizes
-        loads = {x: int(sum(sizes[item] for item in p.piece)) for x, p in self._options.items()}
+        self._within_limits()
+        self._within(longest)
+
+    def _length(self, option: int) -> int:
+        """Times the numerator of the courier's speed, which makes it a whole number."""
+        instance, placement = self._draft.instance, self._options[option]
+        above, below = instance.fleet[self._owner[option]].speed.as_integer_ratio()
+        service = sum(int(instance.service[item]) for item in placement.piece)
+        return below * placement.length + above * service
+
+    def _within_limits(self) -> None:
+        draft, instance = self._draft, self._draft.instance
+        for sizes, limits in zip(instance.demands.T, instance.limits.T, strict=True):
+            loads = {x: int(sum(sizes[item] for item in p.piece)) for x, p in self._options.items()}
+            for courier in self.couriers:
+                self._may_grow(
+                    courier, loads, int(limits[courier] - sizes[draft.tours[courier]].sum())
+                )
+
+    def _within(self, longest: int) -> None:
+        instance = self._draft.instance
         for courier in self.couriers:
-            self._may_grow(courier, loads, draft.spare_capacity(courier, draft.tours[courier]))
-            self._may_grow(courier, self._lengths, max(longest - draft.lengths[courier], 0))
+            tour = self._draft.tours[courier]
+            above, below = instance.fleet[courier].speed.as_integer_ratio()
+            room = above * (longest - int(instance.service[tour].sum()))
+            room -= below * int(legs_of(instance, courier, tour).sum())
+            self._may_grow(courier, self._lengths, max(room, 0))
 
     def staying(self, items: list[int]) -> tuple[dict[int, int], int]:
         """How many of `items` each option leaves with their courier, and how many there are."""
@@ -101,7 +124,11 @@ class _Model:
 
     def costs(self, weights: dict[int, int]) -> tuple[dict[int, int], int]:
         """Each option's cost, less what any choice must pay, and the cost of the present choice."""
-        costs = {x: weights[self._owner[x]] * length for x, length in self._lengths.items()}
+        fleet, owner = self._draft.instance.fleet, self._owner
+        costs = {
+            x: weights[owner[x]] * length // fleet[owner[x]].speed.numerator
+            for x, length in self._lengths.items()
+        }
         for group in self._by_item.values():
             _subtract_least(costs, group)
         return costs, sum(costs[option] for option in self._present)

@@ -3,7 +3,7 @@
 import math
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open, lacking
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
@@ -38,6 +38,10 @@ class Whole:
         self._model: tuple[Routing, Search[Tours]] | None = None
 
     def advance(self, seconds: float) -> None:
+        if reason := lacking(
+            "the whole model", self._link.instance, self._encoding.traits.features
+        ):
+            raise Declined(reason)
         deadline = work_clock() + seconds
         while not self.finished and (left := deadline - work_clock()) > 0:
             if not is_open(self._link):

@@ -8,10 +8,10 @@ pruned stays pruned.
 
 import math
 
-from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout
+from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout, signed
 from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG, UNKNOWN
 from portfolio.kernels.prover.oracle import ORACLE, judge
-from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, length_of
+from portfolio.kernels.prover.polish import Ends, cheapest_insertion, copy, insert, travel_of
 from portfolio.problem.instance import Ints
 
 PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3
@@ -20,7 +20,9 @@ _GIVEN, _DENIED, _FORCED, _FILTERED = 0, 1, 2, 3
 _NO = -1.0
 _EFFORT = 50  # branches for a verdict that may as well stay open
 _LONG_TOUR = 100  # items, from which those branches would keep the search from new bounds
-_FEW = 10
+_FEW = 10  # items that may still join a tour, up to which a too-long one is settled at once
+_SCARCITY = 1.75  # how strongly branching prefers an item with few couriers left
+RESOURCES = 5  # the units of size, and the stops
 _FRAMES = NODES * (COURIERS + 2)
 
 _FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
@@ -36,7 +38,8 @@ SEARCH = layout(
     detour=("f4", (COURIERS, NODES)),  # the courier's detour for the item, or _NO
     tour=("i4", (COURIERS, NODES)),
     count=("i8", COURIERS),
-    load=("i8", COURIERS),
+    load=("i8", (RESOURCES, COURIERS)),
+    service=("i8", COURIERS),
     unfiltered=("i1", COURIERS),
     filters="i8",
     saved_tour=("i2", (NODES, NODES)),  # by the number of items assigned
@@ -46,9 +49,17 @@ SEARCH = layout(
 PROVER = layout(
     items="i8",
     couriers="i8",
-    metric="i8",
-    sizes=("i8", NODES),
-    capacity=("i8", COURIERS),
+    resources="i8",
+    metric="i8",  # whether the closure is the matrix itself
+    closed="i8",  # the travel from which a tour has a closed road
+    demand=("i8", (RESOURCES, NODES)),
+    service=("i8", NODES),
+    capacity=("i8", (RESOURCES, COURIERS)),
+    kind=("i8", COURIERS),
+    start=("i8", COURIERS),
+    end=("i8", COURIERS),
+    speed_above=("i8", COURIERS),  # the speed's numerator
+    speed_below=("i8", COURIERS),
     relaxed=ORACLE,
     exact=ORACLE,
     trial=("i4", NODES),
@@ -69,53 +80,90 @@ def _push(search: Record, kind: int, item: int, courier: int) -> None:
 
 
 @kernel
+def _ends(prover: Record, courier: int) -> Ends:
+    return prover.start[courier], prover.end[courier]
+
+
+@kernel
+def _travel_limit(prover: Record, search: Record, courier: int, more_service: int) -> int:
+    """As `Kind.travel_within`, for the courier's items and some further service."""
+    left = search.limit - search.service[courier] - more_service
+    above, below = prover.speed_above[courier], prover.speed_below[courier]
+    if above == below:
+        return int(left)
+    return int(min(min(left, prover.closed) * above // below, prover.closed - 1))
+
+
+@kernel
+def _has_room_for(prover: Record, search: Record, courier: int, item: int) -> bool:
+    for resource in range(prover.resources):
+        load = search.load[resource, courier] + prover.demand[resource, item]
+        if load > prover.capacity[resource, courier]:
+            return False
+    return True
+
+
+@kernel
+def _carry(prover: Record, search: Record, item: int, courier: int, sign: int) -> None:
+    search.assigned += sign
+    search.count[courier] += sign
+    search.service[courier] += sign * prover.service[item]
+    for resource in range(prover.resources):
+        search.load[resource, courier] += sign * prover.demand[resource, item]
+
+
+@kernel
 def _give(prover: Record, search: Record, paths: Ints, item: int, courier: int) -> bool:
     """Add the item to the courier's tour. False if that is shown not to fit."""
-    tour, count = search.tour[courier], search.count[courier]
+    tour, count, ends = search.tour[courier], search.count[courier], _ends(prover, courier)
     copy(search.saved_tour[search.assigned], tour, count)
     search.saved_unfiltered[search.assigned] = search.unfiltered[courier]
-    insert(tour, count, cheapest_insertion(paths, tour, count, item)[1], item)
+    insert(tour, count, cheapest_insertion(paths, ends, tour, count, item)[1], item)
     search.owner[item], search.unfiltered[courier] = courier, True
-    search.assigned += 1
-    search.count[courier] += 1
-    search.load[courier] += prover.sizes[item]
-    if search.load[courier] > prover.capacity[courier]:
+    has_room = _has_room_for(prover, search, courier, item)
+    _carry(prover, search, item, courier, signed(1))
+    if not has_room:
         return False
+    limit = _travel_limit(prover, search, courier, signed(0))
     effort = _EFFORT if count < _LONG_TOUR else 0
-    return judge(prover.relaxed, paths, tour, count + 1, search.limit, effort, True) != TOO_LONG
+    return judge(prover.relaxed, paths, ends, tour, count + 1, limit, effort, True) != TOO_LONG
 
 
 @kernel
 def _take_back(prover: Record, search: Record, item: int, courier: int) -> None:
-    search.assigned -= 1
-    search.count[courier] -= 1
-    search.load[courier] -= prover.sizes[item]
+    _carry(prover, search, signed(item), signed(courier), signed(-1))
     search.owner[item], search.unfiltered[courier] = -1, search.saved_unfiltered[search.assigned]
     copy(search.tour[courier], search.saved_tour[search.assigned], search.count[courier])
 
 
 @kernel
 def _set_option(prover: Record, search: Record, item: int, courier: int, detour: float) -> None:
-    """Close or reopen a courier to an item, along with its twins: idle and of equal capacity."""
+    """Close or reopen a courier to an item, along with its twins: idle and of its kind."""
     for other in range(prover.couriers):
         idle = search.count[other] == search.count[courier] == 0
-        if other == courier or (idle and prover.capacity[other] == prover.capacity[courier]):
+        if other == courier or (idle and prover.kind[other] == prover.kind[courier]):
             search.detour[other, item] = detour
             search.options[item] += -1 if detour == _NO else 1
 
 
 @kernel
 def _detour_for(prover: Record, search: Record, paths: Ints, courier: int, item: int) -> float:
-    if search.load[courier] + prover.sizes[item] > prover.capacity[courier]:
+    """What the item adds to the courier's length at its best place, or _NO if it cannot join."""
+    if not _has_room_for(prover, search, courier, item):
         return _NO
     tour, count, trial = search.tour[courier], search.count[courier], prover.trial
-    detour, place = cheapest_insertion(paths, tour, count, item)
+    ends, limit = (
+        _ends(prover, courier),
+        _travel_limit(prover, search, courier, prover.service[item]),
+    )
+    detour, place = cheapest_insertion(paths, ends, tour, count, item)
     copy(trial, tour, count)
     insert(trial, count, place, item)
     prover.work += 8 * count + 20
-    if judge(prover.relaxed, paths, trial, count + 1, search.limit, 0, False) == TOO_LONG:
+    if judge(prover.relaxed, paths, ends, trial, count + 1, limit, 0, False) == TOO_LONG:
         return _NO
-    return float(detour)
+    pace = prover.speed_below[courier] / prover.speed_above[courier]
+    return float(detour * pace + prover.service[item])
 
 
 @kernel
@@ -188,7 +236,7 @@ def _hardest_item(prover: Record, search: Record) -> int:
             roots = 0.0
             for courier in range(prover.couriers):
                 roots += math.sqrt(search.detour[courier, item] - _NO)
-            score = roots / search.options[item] ** 1.75
+            score = roots / search.options[item] ** _SCARCITY
             if score > most:
                 best, most = item, score
     prover.work += 4 * prover.items * prover.couriers
@@ -208,16 +256,16 @@ def _forced_item(prover: Record, search: Record) -> int:
 
 
 @kernel
-def _has_room(prover: Record, search: Record) -> bool:
+def _has_room(prover: Record, search: Record, resource: int) -> bool:
     """Whether the items left fit, in total, into the room that each courier can still use."""
-    spare = 0
+    spare, sizes = 0, prover.demand[resource]
     for courier in range(prover.couriers):
         offered, detours = 0, search.detour[courier]
         for item in range(prover.items):
-            offered += prover.sizes[item] * ((search.owner[item] < 0) & (detours[item] != _NO))
-        spare += min(offered, prover.capacity[courier] - search.load[courier])
+            offered += sizes[item] * ((search.owner[item] < 0) & (detours[item] != _NO))
+        spare += min(offered, prover.capacity[resource, courier] - search.load[resource, courier])
     for item in range(prover.items):
-        spare -= prover.sizes[item] * (search.owner[item] < 0)
+        spare -= sizes[item] * (search.owner[item] < 0)
     return spare >= 0
 
 
@@ -226,7 +274,8 @@ def _true_verdict(prover: Record, search: Record, d: Ints, courier: int, effort:
     tour, count = prover.plan[courier], search.count[courier]
     copy(tour, search.tour[courier], count)
     oracle = prover.relaxed if prover.metric else prover.exact
-    return judge(oracle, d, tour, count, search.limit, effort, search.assigned == prover.items)
+    ends, limit = _ends(prover, courier), _travel_limit(prover, search, courier, signed(0))
+    return judge(oracle, d, ends, tour, count, limit, effort, search.assigned == prover.items)
 
 
 @kernel
@@ -248,7 +297,8 @@ def _choose(prover: Record, search: Record, d: Ints) -> tuple[int, int]:
     Where few can, that is settled first.
     """
     for courier in range(0 if prover.metric else prover.couriers):
-        if length_of(d, search.tour[courier], search.count[courier]) > search.limit:
+        travel = travel_of(d, _ends(prover, courier), search.tour[courier], search.count[courier])
+        if travel > _travel_limit(prover, search, courier, signed(0)):
             count, item = _rescuer(prover, search, courier)
             if count <= _FEW and _true_verdict(prover, search, d, courier, _EFFORT) == TOO_LONG:
                 return item, courier
@@ -277,8 +327,9 @@ def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
         for courier in range(prover.couriers):
             if search.unfiltered[courier]:
                 return _filter(prover, search, paths, courier)
-        if not _has_room(prover, search):
-            return False
+        for resource in range(prover.resources):
+            if not _has_room(prover, search, resource):
+                return False
         kind, (item, courier) = _GIVEN, _choose(prover, search, d)
         if item < 0:
             return False

@@ -10,22 +10,26 @@ from portfolio.kernels.prover.onetree import (
     priced,
     raise_prices,
 )
-from portfolio.kernels.prover.polish import copy, length_of
+from portfolio.kernels.prover.polish import Ends, copy, travel_of
 from portfolio.problem.instance import Ints
 
 UNKNOWN, FITS, TOO_LONG = 0, 1, 2
 
 _MAX_DEPTH = 30_000
 _ROOT_STEPS, _BRANCH_STEPS = 1.5, 0.25  # subgradient steps for each price
+_FIRST_PACE, _SLOWING, _PATIENCE = 2.0, 0.7, 3  # Polyak's step, cut after so many without gain
 _OVERSHOOT = 0.003
 """Steps aim past the limit, or they would never quite reach it, by this share of `play`."""
 
 EXACT = layout(
     tree=TREE,
+    symmetric="i8",  # whether the matrix is
+    start="i8",
+    end="i8",
     limit="i8",
     play="i8",  # the limit, less what any tour pays for having so many arcs
     shift="i8",  # costs are the distances times 2 to this power, rounded down
-    nodes=("i8", NODES),  # each place's node in the matrix
+    nodes=("i8", NODES),  # each place's node in the matrix; the depot's is the end's
     fixed=("i2", (NODES, NODES)),  # the depth at which an arc was forced, negative if banned
     branch_tail=("i8", _MAX_DEPTH),
     branch_head=("i8", _MAX_DEPTH),
@@ -54,7 +58,8 @@ def shift_for(limit: int) -> int:
 def _load_costs(exact: Record, d: Ints) -> None:
     tree, limit, shift = exact.tree, exact.limit, exact.shift
     for tail in range(tree.count + 1):
-        row, fixed, costs = d[exact.nodes[tail]], exact.fixed[tail], tree.cost[tail]
+        row = d[exact.nodes[tail] if tail < tree.count else exact.start]
+        fixed, costs = exact.fixed[tail], tree.cost[tail]
         for head in range(tree.count + 1):
             cost = scaled(min(row[exact.nodes[head]], limit + 1), shift)
             costs[head] = cost + DECIDED * ((fixed[head] < 0) - (fixed[head] > 0))
@@ -119,7 +124,7 @@ def _ascend(exact: Record, d: Ints, steps: float) -> int:
     """Raise the bound until it passes the limit, the tree is a tour or the steps are spent."""
     tree, ceiling = exact.tree, scaled(exact.limit, exact.shift)
     aim = ceiling + max(scaled(exact.play, exact.shift) * _OVERSHOOT, scaled(1, exact.shift) / 2)
-    best, pace, stalled = -FAR, 2.0, 0
+    best, pace, stalled = -FAR, _FIRST_PACE, 0
     for node in range(tree.count):
         tree.leave_drift[node] = tree.enter_drift[node] = 0
     for _ in range(int(steps * tree.count * (1 if tree.symmetric else 2)) + 5):
@@ -129,10 +134,11 @@ def _ascend(exact: Record, d: Ints, steps: float) -> int:
         squares = count_excess(tree, tree.count + 1)
         if squares == 0:
             _read_tour(exact)
-            return FITS if length_of(d, exact.found, tree.count) <= exact.limit else UNKNOWN
+            travel = travel_of(d, (exact.start, exact.end), exact.found, tree.count)
+            return FITS if travel <= exact.limit else UNKNOWN
         best, stalled = (bound, 0) if bound > best else (best, stalled + 1)
-        if stalled >= 3:
-            pace, stalled = pace * 0.7, 0
+        if stalled >= _PATIENCE:
+            pace, stalled = pace * _SLOWING, 0
         raise_prices(tree, pace * (aim - bound) / squares)
     return UNKNOWN
 
@@ -168,13 +174,16 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
     tree, unit = exact.tree, 2.0**exact.shift
     tree.count = count
     copy(exact.nodes, tour, count)
-    exact.nodes[count] = len(d) - 1
+    exact.nodes[count] = exact.end
+    tree.symmetric = exact.symmetric and exact.start == exact.end
     _free_from(exact, 0)
     _load_costs(exact, d)
     exact.play = exact.limit - (count + 1) * _shortest_arc(exact, d)
     most = 2.0**PRECISION
     for place in range(count):
         leave, enter = exact.last_leave_price[tour[place]], exact.last_enter_price[tour[place]]
+        if tree.symmetric:  # its trees are cheapest only under equal prices
+            leave = enter = (leave + enter) / 2
         tree.leave_price[place] = max(min(leave * unit, most), -most)
         tree.enter_price[place] = max(min(enter * unit, most), -most)
     verdict = _ascend(exact, d, _ROOT_STEPS)
@@ -185,9 +194,12 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
 
 
 @kernel
-def decide(exact: Record, d: Ints, tour: Record, count: int, limit: int, effort: int) -> int:
+def decide(
+    exact: Record, d: Ints, ends: Ends, tour: Record, count: int, limit: int, effort: int
+) -> int:
     """The verdict on two or more items, in at most `effort` branches. A fit is put in `tour`."""
     tree, depth = exact.tree, 0
+    exact.start, exact.end = ends
     exact.limit, exact.shift = limit, shift_for(limit)
     verdict = _bound_root(exact, d, tour, count)
     while verdict != FITS:

@@ -3,8 +3,12 @@
 A plan with `r` busy couriers is a forest of `r` paths over the items, `r` arcs from the depot and
 `r` arcs back. The cheapest such forest and arcs bound the sum under any prices, and the longest
 tour is at least an `r`-th of the sum. As `r` is not known, the least of these bounds holds.
+
+With features, the bases count as one depot and a reload as a shortcut, and the sum of travel and
+service is shared among the `r` fastest couriers by their speeds.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,13 +16,18 @@ import numpy as np
 from portfolio.kernels.native import Record, entry, layout, new_record
 from portfolio.kernels.prover.exact_tour import scaled, shift_for
 from portfolio.kernels.prover.onetree import TREE, count_excess, raise_prices, span_items
+from portfolio.problem.arrays import Floats
+from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance, Ints
 
 _LOAD, _SPAN, _STEP = 0, 1, 2
 _FOREST = layout(tree=TREE, task="i8", most="i8", shift="i8", arcs="i8", step="f8")
 
-_PATIENCE = 12
+_PATIENCE, _SLOWING = 12, 0.6  # Polyak's step is cut after so many steps without gain
 _LEAST_PACE = 1e-3
+_AIM = 1.05  # steps aim at so many times the best bound
+_GAIN = 1.000001  # what counts as one
+_SAFE = 1 - 1e-14  # keeps a quotient of floats below the true one
 
 
 @entry(_FOREST)
@@ -41,29 +50,40 @@ class SumBound:
     """`most` is a length that the bound need not pass, such as a plan's."""
 
     def __init__(self, instance: Instance, most: int) -> None:
-        self._instance, self._shift = instance, shift_for(most)
+        speeds = sorted((float(kind.speed) for kind in instance.fleet), reverse=True)
+        most_travel = math.ceil(most * speeds[0])
+        self._instance, self._shift = instance, shift_for(most_travel)
+        self._matrix = _one_depot(instance)
         self._forest = forest = new_record(_FOREST)
         self._tree = forest.tree
-        self._tree.count, self._tree.symmetric = instance.items, instance.symmetric
-        forest.most, forest.shift = most, self._shift
+        self._tree.count = instance.items
+        self._tree.symmetric = np.array_equal(self._matrix, self._matrix.T)
+        forest.most, forest.shift = most_travel, self._shift
         self._run(_LOAD)
         self._busy = np.arange(1, min(instance.couriers, instance.items) + 1)
         self._sums = np.zeros_like(self._busy)
+        # Each courier's travel is at most its speed times what its service leaves of the longest.
+        self._speeds = np.array([math.fsum(speeds[:busy]) for busy in self._busy])
+        self._service = speeds[-1] * int(instance.service.sum())
+
+    def _longest(self, sums: Ints) -> Floats:
+        """For each `r`, the bound on the longest tour that a bound on the scaled travel gives."""
+        longest: Floats = (sums * 2.0**-self._shift + self._service) / self._speeds
+        return longest * _SAFE
 
     def ascend(self) -> Iterator[int]:
         """Yield the bound after each subgradient step, until the steps have become tiny."""
         pace, stalled = 1.0, 0
         while pace > _LEAST_PACE:
             sums, forests = self._cheapest_forests()
-            weakest = int((np.maximum(self._sums, sums) / self._busy).argmin())
-            stalled = 0 if sums[weakest] > self._sums[weakest] * 1.000001 else stalled + 1
+            weakest = int(self._longest(np.maximum(self._sums, sums)).argmin())
+            stalled = 0 if sums[weakest] > self._sums[weakest] * _GAIN else stalled + 1
             if stalled == _PATIENCE:
-                pace, stalled = pace * 0.6, 0
+                pace, stalled = pace * _SLOWING, 0
             self._sums = np.maximum(self._sums, sums)
-            longest = int((-(-self._sums // self._busy)).min())
-            yield -scaled(-longest, -self._shift)
+            yield math.ceil(self._longest(self._sums).min())
             self._keep_forest(weakest + 1, *forests)
-            self._forest["step"] = pace * (1.05 * self._sums[weakest] - sums[weakest] + 1)
+            self._forest["step"] = pace * (_AIM * self._sums[weakest] - sums[weakest] + 1)
             self._run(_STEP)
 
     def _cheapest_forests(self) -> tuple[Ints, tuple[Ints, Ints, Ints]]:
@@ -89,4 +109,19 @@ class SumBound:
 
     def _run(self, task: int) -> None:
         self._forest["task"] = task
-        _work(self._forest, self._instance.distances)
+        _work(self._forest, self._matrix)
+
+
+def _one_depot(instance: Instance) -> Ints:
+    """A matrix with a single depot, last, on which no tour is longer than on the instance's."""
+    if instance.bases == 1 and not instance.features & {Feature.OPEN, Feature.RELOADS}:
+        return instance.matrix
+    items, matrix = instance.items, instance.matrix
+    reloads = [kind.start for kind in instance.fleet if kind.reload]
+    merged = matrix[: items + 1, : items + 1].copy()
+    merged[items, :items] = outward = matrix[np.unique(instance.starts), :items].min(axis=0)
+    merged[:items, items] = matrix[:items, np.unique([*instance.ends, *reloads])].min(axis=1)
+    if reloads:
+        back = matrix[:items, np.unique(reloads)].min(axis=1)
+        np.minimum(merged[:items, :items], back[:, None] + outward, out=merged[:items, :items])
+    return merged

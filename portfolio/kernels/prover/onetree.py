@@ -4,7 +4,8 @@ A tour is a spanning tree on its items, an arc from the depot and an arc back, i
 is left once and entered once. Dropping that last rule, and pricing its breach, gives a lower bound
 for any prices. A tree's edge may run either way, whichever is cheaper. All sums are of integers.
 
-Nodes here are places in the set, and the depot is place `count`.
+Nodes here are places in the set, and the depot is place `count`. Where a tour ends elsewhere than
+it starts, the depot is left as the start is and entered as the end is.
 """
 
 from portfolio.kernels.native import COURIERS, FAR, NODES, Record, kernel, layout, signed

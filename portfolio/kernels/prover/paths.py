@@ -28,10 +28,10 @@ def _pass_through(block: Record, paths: Ints) -> int:
     return 0
 
 
-def closure_in_slices(paths: Ints) -> Iterator[None]:
-    """Turn distances into shortest paths, in place. They are ready when the iterator ends."""
+def closure_in_slices(paths: Ints, items: int) -> Iterator[None]:
+    """Turn distances into shortest paths by way of items, in place, by the iterator's end."""
     block = new_record(_BLOCK)
-    for first in range(0, len(paths), _PIVOTS):
-        block.first, block.last = first, min(first + _PIVOTS, len(paths))
+    for first in range(0, items, _PIVOTS):
+        block.first, block.last = first, min(first + _PIVOTS, items)
         _pass_through(block, paths)
         yield

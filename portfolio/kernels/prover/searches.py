@@ -5,26 +5,48 @@ import numpy as np
 from portfolio.kernels.native import new_record
 from portfolio.kernels.prover import assignment
 from portfolio.kernels.prover.oracle import prepare_oracle
-from portfolio.problem.instance import Instance, Ints
-from portfolio.problem.routing import useful_capacities
+from portfolio.problem.instance import CLOSED, Instance, Ints
 
-_FIRST_EFFORT = 8  # on a full assignment; it is raised until the oracle knows
+_FIRST_EFFORT, _EFFORT_GROWTH = 8, 4  # on a full assignment; it is raised until the oracle knows
 
 
 class Prover:
-    """Two searches, each at a limit of its own, that share the oracles and their caches."""
+    """Two searches, each at a limit of its own, that share the oracles and their caches.
+
+    No courier may reload. `paths` is the closure of the instance's matrix.
+    """
 
     def __init__(self, instance: Instance, paths: Ints, cache_bytes: int) -> None:
         self.instance, self.paths = instance, paths
         state = self.state = new_record(assignment.PROVER)
-        state.items, state.couriers = instance.items, instance.couriers
-        state.metric = np.array_equal(paths, instance.distances)
-        state.sizes[: instance.items] = instance.sizes
-        # Capacities that can never be filled are as good as equal, which makes more twins.
-        state.capacity[: instance.couriers] = useful_capacities(instance)
-        prepare_oracle(state.relaxed, paths, cache_bytes // 2)
-        prepare_oracle(state.exact, instance.distances, cache_bytes // 2)
+        items, couriers, resources = instance.items, instance.couriers, instance.limits.shape[1]
+        state.items, state.couriers, state.resources = items, couriers, resources
+        state.metric, state.closed = np.array_equal(paths, instance.matrix), CLOSED
+        state.demand[:resources, :items], state.service[:items] = (
+            instance.demands.T,
+            instance.service,
+        )
+        state.capacity[:resources, :couriers], state.kind[:couriers] = (
+            instance.limits.T,
+            instance.kind_of,
+        )
+        state.start[:couriers], state.end[:couriers] = instance.starts, instance.ends
+        state.speed_above[:couriers] = [kind.speed.numerator for kind in instance.fleet]
+        state.speed_below[:couriers] = [kind.speed.denominator for kind in instance.fleet]
+        prepare_oracle(state.relaxed, paths, items, cache_bytes // 2)
+        prepare_oracle(state.exact, instance.matrix, items, cache_bytes // 2)
+        self.lone_tours = _lone_tours(instance, paths)
         self.searches = Search(self, 0), Search(self, 1)
+
+
+def _lone_tours(instance: Instance, paths: Ints) -> Ints:
+    """For each courier and item, the length of the tour to that item alone, on the closure."""
+    items = slice(instance.items)
+    travel = paths[instance.starts, items] + paths[items, instance.ends].T
+    lengths = [
+        k.lengths(row, instance.service) for k, row in zip(instance.fleet, travel, strict=True)
+    ]
+    return np.array(lengths)
 
 
 class Search:
@@ -39,13 +61,13 @@ class Search:
         return int(self._state["limit"])
 
     def restart(self, limit: int) -> None:
-        state, instance, paths = self._state, self._prover.instance, self._prover.paths
+        state, instance, alone = self._state, self._prover.instance, self._prover.lone_tours
         items, couriers = instance.items, instance.couriers
-        trips = paths[-1, :-1] + paths[:-1, -1]
-        able = (instance.sizes <= instance.capacities[:, None]) & (trips <= limit)
-        state.detour[:couriers, :items] = np.where(able, trips, -1)
+        able = instance.able & (alone <= limit)
+        state.detour[:couriers, :items] = np.where(able, alone, -1)
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1
-        state.count[:couriers] = state.load[:couriers] = state.unfiltered[:couriers] = 0
+        state.count[:couriers] = state.service[:couriers] = state.unfiltered[:couriers] = 0
+        state.load[:, :couriers] = 0
         state.depth = state.assigned = state.filters = 0
         state.limit, state.effort = limit, _FIRST_EFFORT
         state.failed = not able.any(axis=0).all()
@@ -58,9 +80,9 @@ class Search:
         """PAUSED, PLAN or REFUTED. After a plan, tighten the limit or it is found again."""
         prover = self._prover
         prover.state["active"], prover.state["work_limit"] = self._index, work
-        outcome = assignment.advance(prover.state, prover.paths, prover.instance.distances)
+        outcome = assignment.advance(prover.state, prover.paths, prover.instance.matrix)
         if outcome == assignment.NEEDS_EFFORT:
-            self._state["effort"] *= 4
+            self._state["effort"] *= _EFFORT_GROWTH
             return assignment.PAUSED
         return outcome
 

@@ -1,51 +1,49 @@
-"""Any exchange of legs, within or between tours: priced in time independent of their lengths.
+"""Any exchange of legs, within or between trips: priced in time independent of their lengths.
 
 A cut is the leg after some node. Cut `k` leaves two loose ends, `2k` before it and `2k + 1` after
-it, and `mate` says which ends are joined anew. The tours fall into pieces, which the new tours run
-through forwards or backwards.
+it, and `mate` says which ends are joined anew. The trips fall into pieces, which the new trips run
+through forwards or backwards. Each new trip is then handed to one of the old ones' couriers.
 """
 
 import math
 
-from portfolio.kernels.native import NODES, Record, kernel, layout, signed
-from portfolio.kernels.search.tours import (
-    cost_of,
-    current_cost,
-    end_of,
-    keep_if_record,
-    measure,
-    site,
-    start_of,
-    tally,
+from portfolio.kernels.native import Record, kernel, layout, signed
+from portfolio.kernels.search.replacement import (
+    MOST_TRIPS,
+    REPLACEMENT,
+    cost_change,
+    replace_trips,
 )
+from portfolio.kernels.search.tours import SERVICE, SIZE, TRAVEL, end_of, start_of
 from portfolio.problem.instance import Ints
 
-MAX_CUTS = 8
+MAX_CUTS = MOST_TRIPS
 _ENDS = 2 * MAX_CUTS
 
 REWIRING = layout(
+    new=REPLACEMENT,
     cuts="i8",
     node=("i8", _ENDS),  # at each loose end
     mate=("i8", _ENDS),
-    far_end=("i8", _ENDS),  # of the end's piece, or -1 where that is at the depot
+    far_end=("i8", _ENDS),  # of the end's piece, or -1 where that is at a terminal
     far_node=("i8", _ENDS),
     used=("i1", _ENDS),
-    tours="i8",
-    courier=("i8", MAX_CUTS),  # by rising capacity
-    opening=("i8", MAX_CUTS),  # the new tours by rising load: the end of each one's first piece
-    length=("i8", MAX_CUTS),
-    load=("i8", MAX_CUTS),
-    stops=("u2", NODES),
-    stops_end=("i8", MAX_CUTS),
+    opening=("i8", MAX_CUTS),  # for each new trip, the loose end of its first piece
+    closing=("i8", MAX_CUTS),  # and that of its last
+    first=("i8", MAX_CUTS),  # its first item, or -1
+    last=("i8", MAX_CUTS),
+    inner=("i8", MAX_CUTS),  # the travel between those
+    old_trip=("i8", MAX_CUTS),
+    by_load=("i8", MAX_CUTS),  # the new trips, the lightest first
 )
 
 
 @kernel
 def _find_pieces(tours: Record, move: Record) -> None:
     for end in range(2 * move.cuts):
-        courier = tours.owner[move.node[end]]
+        trip = signed(tours.owner[move.node[end]])
         move.far_end[end], move.used[end] = -1, False
-        move.far_node[end] = end_of(tours, courier) if end & 1 else start_of(tours, courier)
+        move.far_node[end] = end_of(tours, trip) if end & 1 else start_of(tours, trip)
     for after in range(1, 2 * move.cuts, 2):
         node, nearest = move.node[after], -1
         for before in range(0, 2 * move.cuts, 2):
@@ -55,82 +53,138 @@ def _find_pieces(tours: Record, move: Record) -> None:
             ):
                 nearest, move.far_node[after] = before, other
         if nearest >= 0:
-            move.far_end[after], move.far_end[nearest], move.far_node[nearest] = (
-                nearest,
-                after,
-                node,
-            )
+            move.far_end[after], move.far_end[nearest] = nearest, after
+            move.far_node[nearest] = node
 
 
 @kernel
-def _piece(tours: Record, first: int, last: int) -> tuple[int, int]:
-    """The length and load from one node of a tour to another, either way round."""
+def _add_piece(tours: Record, sums: Record, first: int, last: int) -> None:
+    """Add the sums from one node of a trip to another, either way round."""
     if tours.place[first] <= tours.place[last]:
-        load = tours.carried[last] - tours.carried[first] + tours.sizes[first]
-        return tours.ahead[last] - tours.ahead[first], load
-    load = tours.carried[first] - tours.carried[last] + tours.sizes[last]
-    return tours.behind[first] - tours.behind[last], load
+        sums[TRAVEL] += tours.ahead[TRAVEL, last] - tours.ahead[TRAVEL, first]
+    else:
+        sums[TRAVEL] += tours.behind[first] - tours.behind[last]
+        first, last = last, first
+    sums[SIZE] += tours.ahead[SIZE, last] - tours.ahead[SIZE, first] + tours.amount[SIZE, first]
+    for column in range(SERVICE, tours.columns):
+        sums[column] += tours.ahead[column, last] - tours.ahead[column, first]
+        sums[column] += tours.amount[column, first]
 
 
 @kernel
 def _trace(tours: Record, move: Record, d: Ints, opening: int) -> int:
-    """Measure the new tour that begins with this end's piece. Returns how many joins it has."""
-    length, load = _piece(tours, move.far_node[opening], move.node[opening])
-    end, joins = opening, 0
+    """Measure the new trip that begins with this end's piece. Returns how many joins it has."""
+    index, sums = move.new.count, move.new.sums[move.new.count]
+    sums[TRAVEL] = sums[SIZE] = 0
+    for column in range(SERVICE, tours.columns):
+        sums[column] = 0
+    _add_piece(tours, sums, move.far_node[opening], move.node[opening])
+    end, entered, joins = opening, opening, 0
     while end >= 0:
         entered = move.mate[end]
         move.used[end] = move.used[entered] = True
-        way, weight = _piece(tours, move.node[entered], move.far_node[entered])
-        length += way + d[site(tours, move.node[end]), site(tours, move.node[entered])]
-        end, load, joins = move.far_end[entered], load + weight, joins + 1
-    at = move.tours
-    while at and move.load[at - 1] > load:
-        move.opening[at], move.length[at] = move.opening[at - 1], move.length[at - 1]
-        move.load[at] = move.load[at - 1]
-        at -= 1
-    move.opening[at], move.length[at], move.load[at] = opening, length, load
-    move.tours += 1
+        sums[TRAVEL] += d[tours.site[move.node[end]], tours.site[move.node[entered]]]
+        _add_piece(tours, sums, move.node[entered], move.far_node[entered])
+        end, joins = move.far_end[entered], joins + 1
+    move.opening[index], move.closing[index] = opening, entered
+    move.new.count += 1
     return joins
 
 
 @kernel
-def _list_couriers(tours: Record, move: Record) -> None:
-    count = 0
+def _hand_out_by_load(tours: Record, move: Record) -> None:
+    """Where only capacities tell couriers apart: the heavier trip to the larger courier."""
+    new, count = move.new, 0
     for end in range(0, 2 * move.cuts, 2):
         if move.far_end[end] < 0:
-            courier, at = tours.owner[move.node[end]], count
-            while at and tours.capacity[move.courier[at - 1]] > tours.capacity[courier]:
-                move.courier[at] = move.courier[at - 1]
-                at -= 1
-            move.courier[at], count = courier, count + 1
+            move.old_trip[count] = tours.owner[move.node[end]]
+            count += 1
+    for index in range(count):
+        lighter = 0
+        for other in range(count):
+            lead = new.sums[index, SIZE] - new.sums[other, SIZE]
+            lighter += lead > 0 or (lead == 0 and other < index)
+        move.by_load[lighter] = index
+    for index in range(count):
+        smaller, trip = 0, move.old_trip[index]
+        for other in range(count):
+            lead = tours.capacity[SIZE, trip] - tours.capacity[SIZE, move.old_trip[other]]
+            smaller += lead > 0 or (lead == 0 and other < index)
+        new.trip[move.by_load[smaller]] = trip
+
+
+@kernel
+def _beside_terminal(tours: Record, move: Record, end: int) -> int:
+    """The node that the new trip has next to the terminal of this loose end's piece."""
+    terminal = move.far_node[end]
+    if move.node[end] == terminal:
+        return int(move.node[move.mate[end]])
+    return int(tours.previous[terminal] if end & 1 else tours.next[terminal])
+
+
+@kernel
+def _hand_out_by_start(tours: Record, move: Record, d: Ints) -> None:
+    """Each new trip to the courier whose start it has. Some may have two starts, and some none."""
+    new, spare = move.new, 0
+    for index in range(new.count):
+        opening, closing = move.opening[index], move.closing[index]
+        first, last = _beside_terminal(tours, move, opening), _beside_terminal(tours, move, closing)
+        move.first[index], move.last[index] = first if first < tours.items else -1, last
+        move.inner[index] = new.sums[index, TRAVEL]
+        move.inner[index] -= d[tours.site[move.far_node[opening]], tours.site[first]]
+        move.inner[index] -= d[tours.site[last], tours.site[move.far_node[closing]]]
+        if opening & 1:
+            while (move.opening[spare] | move.closing[spare]) & 1:
+                spare += 1
+            opening, spare = move.closing[spare], spare + 1
+        new.trip[index] = tours.owner[move.node[opening]]
+
+
+@kernel
+def _price_at_own_bases(tours: Record, move: Record, d: Ints) -> float:
+    new = move.new
+    for index in range(new.count):
+        start = tours.site[start_of(tours, new.trip[index])]
+        end = tours.site[end_of(tours, new.trip[index])]
+        travel = d[start, end]
+        if move.first[index] >= 0:
+            travel = d[start, move.first[index]] + move.inner[index] + d[move.last[index], end]
+        new.sums[index, TRAVEL] = travel
+    return cost_change(tours, new)
 
 
 @kernel
 def price(tours: Record, move: Record, d: Ints) -> float:
-    """The change in cost, or infinity if some items would be cut off from the depot."""
+    """The change in cost, or infinity if some items would be cut off from the bases."""
+    new = move.new
     _find_pieces(tours, move)
-    move.tours = joins = 0
-    for side in range(2):  # the tours' starts go first, so that directions are kept
+    new.count = joins = 0
+    for side in range(2):  # the trips' starts go first, so that directions are kept
         for end in range(side, 2 * move.cuts, 2):
             if move.far_end[end] < 0 and not move.used[end]:
                 joins += _trace(tours, move, d, end)
     if joins < move.cuts:
         return math.inf
-    _list_couriers(tours, move)
-    change = 0.0
-    for tour in range(move.tours):
-        courier = move.courier[tour]
-        change += cost_of(tours, courier, move.length[tour], move.load[tour])
-        change -= current_cost(tours, courier)
+    if tours.plain:
+        _hand_out_by_load(tours, move)
+        return cost_change(tours, new)
+    _hand_out_by_start(tours, move, d)
+    change = _price_at_own_bases(tours, move, d)
+    if new.count == 2:
+        new.trip[0], new.trip[1] = new.trip[1], new.trip[0]
+        swapped = _price_at_own_bases(tours, move, d)
+        if swapped < change:
+            return swapped
+        new.trip[0], new.trip[1] = new.trip[1], new.trip[0]
     return change
 
 
 @kernel
-def _list_piece(tours: Record, move: Record, first: int, last: int, count: int) -> int:
+def _list_piece(tours: Record, new: Record, first: int, last: int, count: int) -> int:
     forwards = tours.place[first] <= tours.place[last]
     for _ in range(abs(tours.place[last] - tours.place[first]) + 1):
         if first < tours.items:
-            move.stops[count], count = first, count + 1
+            new.stops[count], count = first, count + 1
         first = signed(tours.next[first] if forwards else tours.previous[first])
     return count
 
@@ -138,23 +192,13 @@ def _list_piece(tours: Record, move: Record, first: int, last: int, count: int) 
 @kernel
 def apply(tours: Record, move: Record, d: Ints) -> None:
     """Carry out the move that was last priced."""
-    count = 0
-    for tour in range(move.tours):
-        end = move.opening[tour]
-        count = _list_piece(tours, move, move.far_node[end], move.node[end], count)
+    new, count = move.new, signed(0)
+    for index in range(new.count):
+        end = move.opening[index]
+        count = _list_piece(tours, new, move.far_node[end], move.node[end], count)
         while end >= 0:
             end = move.mate[end]
-            count = _list_piece(tours, move, move.node[end], move.far_node[end], count)
+            count = _list_piece(tours, new, move.node[end], move.far_node[end], count)
             end = move.far_end[end]
-        move.stops_end[tour] = count
-    for tour in range(move.tours):
-        courier = move.courier[tour]
-        node = start_of(tours, courier)
-        for stop in range(move.stops_end[tour - 1] if tour else 0, move.stops_end[tour]):
-            tours.next[node] = move.stops[stop]
-            node = signed(move.stops[stop])
-        tours.next[node] = end_of(tours, courier)
-        tally(tours, courier, tours.length[courier], tours.load[courier], -1)
-        measure(tours, d, courier)
-        tally(tours, courier, tours.length[courier], tours.load[courier], 1)
-    keep_if_record(tours)
+        new.stops_end[index] = count
+    replace_trips(tours, new, d)

@@ -1,7 +1,7 @@
 """Ruin and recreate: take strings of nearby items out, and put each back where it costs least.
 
 After Christiaens and Vanden Berghe's SISR. Places are sought only beside an item's neighbours and
-at the depot, and a rejected step is undone link by link, so a step's cost does not grow with the
+at the bases, and a rejected step is undone link by link, so a step's cost does not grow with the
 instance.
 """
 
@@ -9,81 +9,100 @@ import math
 
 from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
 from portfolio.kernels.search.tours import (
-    below,
+    MORE_SIZES,
+    SERVICE,
+    SIZE,
+    STOPS,
+    TRAVEL,
+    TRIPS,
+    add,
     chance,
     cost_of,
-    current_cost,
     end_of,
     keep_if_record,
+    length_cost,
     link,
     pressed_item,
-    site,
+    random_below,
+    some_trip,
     start_of,
     tally,
     tolerance,
+    unrounded_length,
 )
 from portfolio.problem.instance import Ints
 
 _MOST_STRINGS = 3
 _STRING = 8  # items, at the most
 _LONG_STRINGS = 0.05  # the chance that strings may be three times as long
-_SAME_TOUR = 0.2  # the chance of a further string from a tour that has lost one
-_BLINK = 0.02
-_NEIGHBOURS_TRIED = 8  # and more, until a courier has room
+_SAME_TRIP = 0.2  # the chance of a further string from a trip that has lost one
+_BLINK = 0.02  # the chance that a place is passed over, though it is the best so far
+_NEIGHBOURS_TRIED = 8  # further ones are tried only while the best place so far overloads its trip
+_STRANGER = 0.7  # the chance that the far courier who is tried is a random one, and not the longest
+
+# SISR's orders of insertion, each drawn as often as it has numbers up to the next.
+_AT_RANDOM, _LARGEST_FIRST, _FARTHEST_FIRST, _NEAREST_FIRST, _ORDERS = 0, 4, 8, 10, 11
 
 RUIN = layout(
     removed="i8",
-    out=("i8", NODES),  # in the order of removal, with each one's place and courier
+    out=("i8", NODES),  # in the order of removal, with the node that each one came after
     was_after=("i8", NODES),
     queue=("i8", NODES),  # in the order of insertion
     rank=("f8", NODES),
     touched="i8",
-    couriers=("i8", COURIERS),
-    is_touched=("i1", COURIERS),
-    old_length=("i8", COURIERS),
-    old_load=("i8", COURIERS),
+    trips=("i8", TRIPS),
+    is_touched=("i1", TRIPS),
+    is_ruined=("i1", COURIERS),
+    budget="f8",  # what the insertions may cost, if the step is to be accepted
     best_cost="f8",
     best_after="i8",
+    best_fits="i8",
 )
 
 
 @kernel
-def _touch(tours: Record, ruin: Record, courier: int) -> None:
-    if not ruin.is_touched[courier]:
-        ruin.is_touched[courier] = True
-        ruin.old_length[courier], ruin.old_load[courier] = (
-            tours.length[courier],
-            tours.load[courier],
-        )
-        ruin.couriers[ruin.touched] = courier
+def _touch(ruin: Record, trip: int) -> None:
+    if not ruin.is_touched[trip]:
+        ruin.is_touched[trip] = True
+        ruin.trips[ruin.touched] = trip
         ruin.touched += 1
 
 
 @kernel
+def _carry(tours: Record, trip: int, item: int, sign: int, travel: int) -> None:
+    add(tours, trip, TRAVEL, travel)
+    add(tours, trip, SIZE, sign * tours.amount[SIZE, item])
+    for column in range(SERVICE, tours.columns):
+        add(tours, trip, column, sign * tours.amount[column, item])
+
+
+@kernel
 def _take_out(tours: Record, d: Ints, item: int) -> None:
-    courier, before = tours.owner[item], tours.previous[item]
+    before = tours.previous[item]
     around = tours.span[before] + tours.span[item]
     link(tours, d, before, tours.next[item])
-    tours.length[courier] += tours.span[before] - around
-    tours.load[courier] -= tours.sizes[item]
+    _carry(tours, unsigned(tours.owner[item]), item, -1, tours.span[before] - around)
     tours.owner[item] = -1
 
 
 @kernel
 def _put_in(tours: Record, d: Ints, item: int, before: int) -> None:
-    courier, direct = tours.owner[before], tours.span[before]
+    trip, direct = unsigned(tours.owner[before]), tours.span[before]
     link(tours, d, item, tours.next[before])
     link(tours, d, before, item)
-    tours.length[courier] += tours.span[before] + tours.span[item] - direct
-    tours.load[courier] += tours.sizes[item]
-    tours.owner[item] = courier
+    _carry(tours, trip, item, 1, tours.span[before] + tours.span[item] - direct)
+    tours.owner[item] = trip
 
 
 @kernel
 def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) -> None:
     """Take out up to `count` consecutive items, `item` among them."""
-    _touch(tours, ruin, tours.owner[item])
-    for _ in range(below(tours, count)):
+    courier = signed(tours.driver[tours.owner[item]])
+    _touch(ruin, signed(tours.owner[item]))
+    if not ruin.is_ruined[courier]:
+        ruin.is_ruined[courier] = True
+        ruin.budget += cost_of(tours, courier)
+    for _ in range(random_below(tours, count)):
         if tours.previous[item] < tours.items:
             item = signed(tours.previous[item])
     for _ in range(count):
@@ -97,36 +116,35 @@ def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) 
 
 @kernel
 def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
-    seed, strings = pressed_item(tours), 1 + below(tours, _MOST_STRINGS)
+    seed, strings = pressed_item(tours), 1 + random_below(tours, _MOST_STRINGS)
     longest = int(min(_STRING, 1 + tours.items // tours.couriers))
     if chance(tours, _LONG_STRINGS):
         longest *= 3
-    _remove_string(tours, ruin, d, seed, 1 + below(tours, longest))
+    _remove_string(tours, ruin, d, seed, 1 + random_below(tours, longest))
     for rank in range(tours.near_count):
         if strings == 1:
             return
         item = signed(tours.near[seed, rank])
-        if item == tours.items or tours.owner[item] < 0:
+        if item >= tours.items or tours.owner[item] < 0:
             continue
-        if not ruin.is_touched[tours.owner[item]] or chance(tours, _SAME_TOUR):
-            _remove_string(tours, ruin, d, item, 1 + below(tours, longest))
+        if not ruin.is_touched[tours.owner[item]] or chance(tours, _SAME_TRIP):
+            _remove_string(tours, ruin, d, item, 1 + random_below(tours, longest))
             strings -= 1
     if tours.overloaded:  # room may be had only far away
-        item = below(tours, tours.items)
+        item = random_below(tours, tours.items)
         if tours.owner[item] >= 0:
-            _remove_string(tours, ruin, d, item, 1 + below(tours, 2))
+            _remove_string(tours, ruin, d, item, 1 + random_below(tours, 2))
 
 
 @kernel
-def _order_queue(tours: Record, ruin: Record, d: Ints) -> None:
-    """At random, largest first, farthest first or nearest first."""
-    rule = below(tours, 11)
+def _order_queue(tours: Record, ruin: Record) -> None:
+    order = random_below(tours, _ORDERS)
     for count in range(ruin.removed):
-        item, rank = ruin.out[count], below(tours, 2**20) / 2**20
-        if rule >= 8:
-            rank += d[tours.items, item] * (1 if rule == 10 else -1)
-        elif rule >= 4:
-            rank -= tours.sizes[item]
+        item, rank = ruin.out[count], random_below(tours, 2**20) / 2**20
+        if order >= _FARTHEST_FIRST:
+            rank += tours.remoteness[item] * (1 if order == _NEAREST_FIRST else -1)
+        elif order >= _LARGEST_FIRST:
+            rank -= tours.amount[SIZE, item]
         place = count
         while place and ruin.rank[place - 1] > rank:
             ruin.queue[place], ruin.rank[place] = ruin.queue[place - 1], ruin.rank[place - 1]
@@ -136,55 +154,82 @@ def _order_queue(tours: Record, ruin: Record, d: Ints) -> None:
 
 @kernel
 def _detour(tours: Record, d: Ints, item: int, before: int) -> int:
-    came, goes, row = site(tours, before), site(tours, tours.next[before]), unsigned(item)
-    inward = d[row, came] if tours.symmetric else d[came, row]
-    return int(inward + d[row, goes] - tours.span[before])
+    came, goes = tours.site[before], tours.site[tours.next[before]]
+    inward = d[item, came] if tours.symmetric else d[came, item]
+    return int(inward + d[item, goes] - tours.span[before])
+
+
+@kernel
+def _overload_by(amount: int, room: int) -> int:
+    return max(amount - max(room, 0), 0)
+
+
+@kernel
+def _further_overload(tours: Record, trip: int, item: int) -> float:
+    """What the item would add to the overload, in all but SIZE."""
+    courier = tours.driver[trip]
+    room = tours.capacity[STOPS, courier] - tours.totals[STOPS, courier]
+    overload = tours.weight[STOPS] * _overload_by(tours.amount[STOPS, item], room)
+    for column in range(MORE_SIZES, tours.columns):
+        room = tours.capacity[column, courier] - tours.sums[column, trip]
+        overload += tours.weight[column] * _overload_by(tours.amount[column, item], room)
+    return float(overload)
 
 
 @kernel
 def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: int) -> None:
-    """Price the places after two nodes of one tour. Now and then the best is passed over."""
+    """Price the places after two nodes of one trip. The nodes and the item are unsigned."""
     first, second = _detour(tours, d, item, one), _detour(tours, d, item, other)
-    courier = unsigned(tours.owner[one])
-    length, load = (
-        tours.length[courier] + min(first, second),
-        tours.load[courier] + tours.sizes[item],
-    )
-    cost = cost_of(tours, courier, length, load) - current_cost(tours, courier)
+    trip = unsigned(tours.owner[one])
+    courier = tours.driver[trip]
+    length = float(tours.totals[TRAVEL, courier] + min(first, second))
+    room = tours.capacity[SIZE, courier] - tours.sums[SIZE, trip]
+    overload = float(_overload_by(tours.amount[SIZE, item], room))
+    if not tours.plain:
+        if tours.picky and not tours.skilled[courier, item]:
+            return
+        service = tours.totals[SERVICE, courier] + tours.amount[SERVICE, item]
+        length = length * tours.pace[courier] + service
+        overload += _further_overload(tours, trip, item)
+    cost = length_cost(tours, length) - length_cost(tours, unrounded_length(tours, courier))
+    cost += tours.overload_price * overload
     if cost < ruin.best_cost and (ruin.best_after < 0 or not chance(tours, _BLINK)):
         ruin.best_cost, ruin.best_after = cost, one if first <= second else other
+        ruin.best_fits = overload == 0
 
 
 @kernel
-def _consider_ends(tours: Record, ruin: Record, d: Ints, item: int, courier: int) -> None:
-    last = tours.previous[end_of(tours, courier)]
-    _consider(tours, ruin, d, item, unsigned(start_of(tours, courier)), last)
+def _consider_ends(tours: Record, ruin: Record, d: Ints, item: int, trip: int) -> None:
+    last = unsigned(tours.previous[end_of(tours, trip)])
+    _consider(tours, ruin, d, item, unsigned(start_of(tours, trip)), last)
 
 
 @kernel
-def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> float:
-    ruin.best_cost, ruin.best_after = math.inf, -1
-    wanted = _NEIGHBOURS_TRIED
+def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> None:
+    ruin.best_cost, ruin.best_after, ruin.best_fits = math.inf, -1, False
+    wanted, row, at_base = _NEIGHBOURS_TRIED, unsigned(item), False
     for rank in range(tours.near_count):
-        other = tours.near[item, rank]
-        if other == tours.items:
-            for touched in range(ruin.touched):
-                _consider_ends(tours, ruin, d, item, ruin.couriers[touched])
+        other = tours.near[row, rank]
+        if other >= tours.items:
+            for touched in range(0 if at_base else ruin.touched):
+                _consider_ends(tours, ruin, d, row, ruin.trips[touched])
+            at_base = True
         elif tours.owner[other] >= 0:
-            _consider(tours, ruin, d, item, other, tours.previous[other])
+            _consider(tours, ruin, d, row, unsigned(other), unsigned(tours.previous[other]))
             wanted -= 1
-            courier = tours.owner[ruin.best_after]
-            if wanted <= 0 and tours.load[courier] + tours.sizes[item] <= tours.capacity[courier]:
+            if wanted <= 0 and ruin.best_fits:
                 break
-    # The item may lie on the way out or home of a tour that has no stop nearby.
-    stranger = below(tours, tours.couriers) if chance(tours, 0.7) else tours.longest
-    _consider_ends(tours, ruin, d, item, stranger)
-    gap = ruin.was_after[below(tours, ruin.removed)]
+    # The item may lie on the way out or home of a courier that has no stop nearby.
+    stranger = random_below(tours, tours.couriers) if chance(tours, _STRANGER) else tours.longest
+    while tours.picky and not tours.skilled[stranger, item]:
+        stranger = random_below(tours, tours.couriers)
+    _consider_ends(tours, ruin, d, row, some_trip(tours, stranger))
+    gap = unsigned(ruin.was_after[random_below(tours, ruin.removed)])
     if tours.owner[gap] >= 0:
-        _consider(tours, ruin, d, item, unsigned(gap), unsigned(gap))
-    _touch(tours, ruin, tours.owner[ruin.best_after])
+        _consider(tours, ruin, d, row, gap, gap)
+    _touch(ruin, signed(tours.owner[ruin.best_after]))
     _put_in(tours, d, item, ruin.best_after)
-    return float(ruin.best_cost)
+    ruin.budget -= ruin.best_cost
 
 
 @kernel
@@ -197,26 +242,26 @@ def _undo(tours: Record, ruin: Record, d: Ints, inserted: int) -> None:
 
 @kernel
 def ruin_and_recreate(tours: Record, ruin: Record, d: Ints) -> None:
-    ruin.removed = ruin.touched = 0
+    ruin.removed = ruin.touched = ruin.budget = 0
     _ruin(tours, ruin, d)
-    _order_queue(tours, ruin, d)
-    budget = tolerance(tours)
+    _order_queue(tours, ruin)
     for touched in range(ruin.touched):
-        courier = ruin.couriers[touched]
-        budget += cost_of(tours, courier, ruin.old_length[courier], ruin.old_load[courier])
-        budget -= current_cost(tours, courier)
+        courier = signed(tours.driver[ruin.trips[touched]])
+        if ruin.is_ruined[courier]:
+            ruin.is_ruined[courier] = False
+            ruin.budget -= cost_of(tours, courier)
+    ruin.budget += tolerance(tours)
     inserted = 0
-    while inserted < ruin.removed and (budget >= 0 or inserted < 2):
-        budget -= _insert_cheapest(tours, ruin, d, ruin.queue[inserted])
+    while inserted < ruin.removed and (ruin.budget >= 0 or inserted < 2):
+        _insert_cheapest(tours, ruin, d, ruin.queue[inserted])
         inserted += 1
-    accepted = inserted == ruin.removed and budget >= 0
+    accepted = inserted == ruin.removed and ruin.budget >= 0
     if not accepted:
         _undo(tours, ruin, d, inserted)
     for touched in range(ruin.touched):
-        courier = ruin.couriers[touched]
-        ruin.is_touched[courier] = False
+        trip = ruin.trips[touched]
+        ruin.is_touched[trip] = False
         if accepted:
-            tally(tours, courier, ruin.old_length[courier], ruin.old_load[courier], -1)
-            tally(tours, courier, tours.length[courier], tours.load[courier], 1)
-            tours.stale[courier] = True
+            tally(tours, signed(tours.driver[trip]))
+            tours.stale[trip] = True
     keep_if_record(tours)

@@ -17,7 +17,7 @@ cache.ensure_compiled()
 cache.load_all()
 from portfolio.kernels.prover.paths import closure_in_slices
 paths = numpy.array([[0, 9, 1], [1, 0, 1], [1, 1, 0]])
-list(closure_in_slices(paths))
+list(closure_in_slices(paths, 3))
 assert paths[0, 1] == 2
 print("jit" if "numba" in sys.modules else "objects")
 """
