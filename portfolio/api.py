@@ -27,16 +27,18 @@ def solve(
     memory_limit: int | None = None,
     initial: Result | Sequence[Sequence[int]] | File | None = None,
     observer: Observer | None = None,
+    then: str = "balance",
 ) -> Result:
     """Race the workers on an instance, or on the file that holds one.
 
     `approaches` is a list of specs, or one string with commas, and `memory_limit` is in MB.
     `initial` is an earlier result, its file, or routes of item numbers from 1. `observer` is shown
     the race so far about ten times a second. Interrupting the call returns the best plan so far.
+    After the longest tour, `then` minimises the next longest in turn ("balance") or the "total".
     """
     if isinstance(approaches, str):
         approaches = [text.strip() for text in approaches.split(",")]
-    settings = Settings(time_limit, tuple(approaches or ()), cores, seed, memory_limit)
+    settings = Settings(time_limit, tuple(approaches or ()), cores, seed, memory_limit, then)
     if not isinstance(instance, Instance | str | os.PathLike):
         raise InputError(f"expected an Instance or a file's path, not {type(instance).__name__}")
     with Launcher() as launcher:

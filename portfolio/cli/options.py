@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 from portfolio.formats.options import ReadOptions
-from portfolio.race.settings import Settings
+from portfolio.race.settings import SECOND_GOALS, Settings
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +48,13 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
         "cp:engine=gecode:symmetry=both (default: all six, and Gecode where it is installed)",
     )
     group.add_argument(
+        "--then",
+        choices=SECOND_GOALS,
+        default=Settings.then,
+        help="after the longest tour, shorten the second longest, the third and so on (balance, "
+        "the default), or the sum of all tours (total)",
+    )
+    group.add_argument(
         "--cores",
         type=whole,
         metavar="N",
@@ -80,6 +87,7 @@ def settings_from(args: argparse.Namespace) -> Settings:
         cores=args.cores,
         seed=args.seed,
         memory_limit=args.memory_limit,
+        then=args.then,
     )
 
 

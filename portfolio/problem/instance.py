@@ -64,6 +64,10 @@ class Instance:
     """Seconds as "s", metres as "m", or None for the file's own."""
     size_units: tuple[tuple[str, int], ...] | None = None
     """Each unit's name, such as "kg", and the number that the user's sizes were multiplied by."""
+    extras: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """The table's columns that the problem has no use for: a title, and a text for each node."""
+    roads: tuple[str, str] | None = None
+    """The path of the map that the distances follow, and the profile, such as "bicycle"."""
 
     def __init__(
         self,

@@ -77,6 +77,8 @@ class Result:
     """Why the instance is infeasible."""
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
+    second_stage: str | None = None
+    """The goal, "balance" or "total", while the other tours are being shortened, after the race."""
 
     @property
     def objective(self) -> int | None:

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 from portfolio.errors import InputError
 
+SECOND_GOALS = ("balance", "total")
+
 
 @dataclass(frozen=True)
 class Settings:
     """`approaches` holds specs, and is empty for the default race. `memory_limit` is in MB.
 
-    Where `cores` and `memory_limit` are None, they follow what the machine has free.
+    Where `cores` and `memory_limit` are None, they follow what the machine has free. `then`
+    is what to minimise after the longest tour: the next longest in turn, or the total.
     """
 
     time_limit: float = 300
@@ -19,6 +22,7 @@ class Settings:
     cores: int | None = None
     seed: int = 0
     memory_limit: int | None = None
+    then: str = "balance"
 
     def __post_init__(self) -> None:
         if not (isinstance(self.time_limit, numbers.Real) and 0 < self.time_limit < math.inf):
@@ -28,3 +32,5 @@ class Settings:
                 raise InputError(f"{what} must be a whole number from 1, not {value!r}")
         if not (isinstance(self.seed, numbers.Integral) and 0 <= self.seed < 2**31):
             raise InputError(f"the seed must be a whole number below 2^31, not {self.seed!r}")
+        if self.then not in SECOND_GOALS:
+            raise InputError(f"then must be {' or '.join(SECOND_GOALS)}, not {self.then!r:.40}")
