@@ -114,16 +114,16 @@ def submasks(mask):
         part = (part - 1) & mask
 
 
-def best_lengths(instance):
-    """The lengths, longest first, of the plan that is least in that order. None without a plan."""
+def best_lengths(instance, order=tuple, limit=math.inf):
+    """The lengths, longest first, of the least plan by `order` within `limit`. None without one."""
     everything, best = (1 << instance.items) - 1, {0: ()}
     for courier in range(instance.couriers):
         lengths, further = tour_lengths(instance, courier), {}
         for done, so_far in best.items():
             for taken in itertools.chain(submasks(everything ^ done), [0]):
-                if taken in lengths:
+                if taken in lengths and lengths[taken] <= limit:
                     value = tuple(sorted((*so_far, lengths[taken]), reverse=True))
-                    further[done | taken] = min(value, further.get(done | taken, value))
+                    further[done | taken] = min(value, further.get(done | taken, value), key=order)
         best = further
     return best.get(everything)
 

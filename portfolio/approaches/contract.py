@@ -69,6 +69,8 @@ class Bounds:
     lower: int
     ceiling: int = NO_LIMIT
     """The limit while there is no plan. Refuting it proves that there is none."""
+    then: str = "total"
+    """What decides between two plans with the same longest tour: see `Plan.rank`."""
 
     @classmethod
     def at_start(cls, instance: Instance) -> "Bounds":

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
 from portfolio.approaches.contract import Bounds
 from portfolio.problem.instance import Instance
@@ -18,13 +19,15 @@ class LocalLink:
         plan: Plan | None = None,
         lower: int = 0,
         seed: int = 0,
+        **bounds: Any,
     ) -> None:
+        """`bounds` are further fields of `Bounds` to start with."""
         self.instance, self.seed = instance, seed
         self.threads, self.memory = 1, 1500 << 20
         self.notes: list[str] = []
         self.activity = ""
         self._deadline = time.monotonic() + seconds
-        self._bounds = replace(Bounds.at_start(instance), plan=plan, lower=lower)
+        self._bounds = replace(Bounds.at_start(instance), plan=plan, lower=lower, **bounds)
 
     def bounds(self) -> Bounds:
         return self._bounds
@@ -37,7 +40,7 @@ class LocalLink:
 
     def offer(self, tours: Tours) -> None:
         plan = check_plan(self.instance, tours)
-        if plan.beats(self._bounds.plan):
+        if plan.beats(self._bounds.plan, self._bounds.then):
             self._bounds = replace(self._bounds, plan=plan)
 
     def refute(self, limit: int) -> None:

@@ -14,6 +14,7 @@ MODULES = (
     "prover.oracle",
     "prover.forest",
     "prover.paths",
+    "prover.subsets",
 )
 """The modules that hold entries, by their dotted names within this package."""
 

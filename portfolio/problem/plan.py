@@ -40,9 +40,14 @@ class Plan:
     def total(self) -> int:
         return sum(self.lengths)
 
-    def beats(self, other: "Plan | None") -> bool:
-        """Whether the longest tour is shorter or, on a tie, the total."""
-        return other is None or (self.objective, self.total) < (other.objective, other.total)
+    def rank(self, then: str) -> tuple[int, ...]:
+        """Less for a better plan: the longest tour, then the "total", or each next longest."""
+        if then == "total":
+            return self.objective, self.total
+        return tuple(sorted(self.lengths, reverse=True))
+
+    def beats(self, other: "Plan | None", then: str = "total") -> bool:
+        return other is None or self.rank(then) < other.rank(then)
 
     @property
     def routes(self) -> list[list[int]]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from portfolio.problem.instance import Instance, Ints
-from portfolio.problem.plan import RELOAD, Tours
+from portfolio.problem.plan import RELOAD, Tours, items_of
 
 
 def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours) -> Instance:
@@ -33,6 +33,22 @@ def split_segments(segments: Tours, tours: Tours) -> list[list[int]]:
         [item for stop in tour for item in ([RELOAD] if stop == RELOAD else segments[stop])]
         for tour in tours
     ]
+
+
+class Part:
+    """Some couriers of a plan and their items, as an `instance` with `tours` of its own."""
+
+    def __init__(self, whole: Instance, tours: Tours, couriers: Sequence[int]) -> None:
+        items = [item for courier in couriers for item in items_of(tours[courier])]
+        self._all, self._couriers, self._segments = tours, couriers, [[item] for item in items]
+        number = {item: place for place, item in enumerate(items)}
+        self.instance = merge_segments(whole, couriers, self._segments)
+        self.tours = [[number.get(stop, RELOAD) for stop in tours[k]] for k in couriers]
+
+    def put_back(self, tours: Tours) -> Tours:
+        """The whole plan, with these in place of the part's tours."""
+        new = dict(zip(self._couriers, split_segments(self._segments, tours), strict=True))
+        return [new.get(courier, tour) for courier, tour in enumerate(self._all)]
 
 
 def unit_for(value: int, largest: int) -> int:

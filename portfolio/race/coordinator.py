@@ -2,33 +2,30 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 
-from portfolio.approaches.contract import NO_LIMIT, Profile, Spec, Threads
+from portfolio.approaches.contract import NO_LIMIT, Spec, Threads
 from portfolio.approaches.registry import resolve
 from portfolio.problem.bounds import cut_off_item, simple_bound
-from portfolio.problem.fleet import ALL_FEATURES
 from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
 from portfolio.problem.packing import NoPacking
-from portfolio.problem.plan import Tours, items_of
+from portfolio.problem.plan import Tours
 from portfolio.race.board import Board
 from portfolio.race.crew import Crew
 from portfolio.race.launcher import Launcher
 from portfolio.race.ledger import Ledger
 from portfolio.race.link import Job
 from portfolio.race.machine import available_cores, default_memory_limit
-from portfolio.race.result import Result, Status, WorkerState
+from portfolio.race.result import Result, Status, WorkerReport, WorkerState
 from portfolio.race.runner import Runner
 from portfolio.race.scheduler import QUANTUM, Outlook
+from portfolio.race.second_stage import RESERVE, second_stage_spec
 from portfolio.race.settings import Settings
 
 Observer = Callable[[Result], None]
 
-_TIDY_ENTRY = "portfolio.approaches.lns.tidy:run"
-_TIDY_SHARE = 0.01  # of the time limit, kept back to shorten the other tours
-_TIDY_MOST = 1.5
 _GREEDY_GRACE = 0.3  # a starting plan is worth a little of the second that may follow the limit
 _OBSERVE_EVERY = 0.1
 _WORKER_MEMORY_MB = 1500
@@ -83,9 +80,11 @@ class _Race:
         self.instance, self.settings = instance, settings
         self.launcher, self.board = launcher, board
         self.started, self.stop, self.observer = started, stop or threading.Event(), observer
-        self.ledger = Ledger(instance)
+        self.ledger = Ledger(instance, settings.then)
         self.runners: Sequence[Runner] = ()
         self.reason: str | None = None
+        self.second_stage: str | None = None
+        self.warnings: list[str] = []
         self.observed_at = -_OBSERVE_EVERY
         self.memory_limit = settings.memory_limit or default_memory_limit()
 
@@ -94,14 +93,14 @@ class _Race:
         return round(time.monotonic() - self.started, 3)
 
     def run(self, specs: Sequence[Spec], initial: Tours | None) -> Result:
-        seconds = self.settings.time_limit
-        end = seconds - min(seconds * _TIDY_SHARE, _TIDY_MOST)
+        limit = self.settings.time_limit
+        end = limit - RESERVE.least(limit)
         crew = self._crew(specs, first_slot=0, end=end)
         self.runners = crew.runners
         try:
             self._open(initial)
-            self._drive(crew, end, lambda: self.ledger.bounds.closed)
-            self._tidy(slot=len(specs))
+            self._drive(crew, end, self._is_settled)
+            self._run_second_stage(slot=len(specs))
         except KeyboardInterrupt:
             self.stop.set()
         finally:
@@ -161,24 +160,24 @@ class _Race:
                     if reason := self.ledger.discredited.get(runner.name):
                         runner.discredit(reason)
         finally:
-            crew.dismiss(self.ledger.winner if done() else None)
+            crew.dismiss(self.ledger.winner if self.ledger.bounds.closed else None)
 
-    def _tidy(self, slot: int) -> None:
-        """Shorten the other tours, for a time that is small against the race's own."""
-        plan = self.ledger.plan
-        if plan is None or self.instance.items - len(items_of(plan.tours[plan.longest])) < 2:
+    def _is_settled(self) -> bool:
+        """Whether the gap is closed, or the time left is better spent on the other tours."""
+        bounds, limit = self.ledger.bounds, self.settings.time_limit
+        return bounds.closed or self.seconds > limit - RESERVE.wanted(limit, bounds)
+
+    def _run_second_stage(self, slot: int) -> None:
+        plan, limit = self.ledger.plan, self.settings.time_limit
+        if plan is None or self.instance.couriers < 2 or self.instance.items < 2:
             return
-        budget = min(max(self.instance.items / 4000, self.seconds / 50, 0.05), _TIDY_MOST)
-        end = self.settings.time_limit
-        spec = Spec(
-            "tidy",
-            "tidy",
-            _TIDY_ENTRY,
-            "numba",
-            {"seconds": str(budget)},
-            Profile(features=ALL_FEATURES),
-        )
-        self._drive(self._crew([spec], slot, end), end, lambda: False)
+        crew = self._crew([second_stage_spec(self.seconds)], slot, limit)
+        self.second_stage = self.settings.then
+        try:
+            self._drive(crew, limit + RESERVE.grace, lambda: False)
+        finally:
+            self.second_stage = None
+        self.warnings += _failures(runner.report() for runner in crew.runners)
 
     def _observe(self) -> None:
         if self.observer and self.seconds - self.observed_at >= _OBSERVE_EVERY:
@@ -188,9 +187,10 @@ class _Race:
     def _result(self) -> Result:
         ledger, workers = self.ledger, tuple(runner.report() for runner in self.runners)
         infeasible = ledger.status is Status.INFEASIBLE
+        limits = "limits" if self.instance.features else "capacities"
         proof = f"{ledger.proved_by} proved that the items cannot be packed into the couriers"
         if self.instance.has_closed_roads:
-            proof = "no plan keeps both within the capacities and off the closed roads"
+            proof = f"no plan keeps both within the {limits} and off the closed roads"
         return Result(
             instance=self.instance,
             status=ledger.status,
@@ -204,10 +204,12 @@ class _Race:
             workers=workers,
             events=tuple(ledger.events),
             reason=(self.reason or proof) if infeasible else None,
-            warnings=tuple(
-                f"{worker.name}: {worker.note}"
-                for worker in workers
-                if worker.state in (WorkerState.FAILED, WorkerState.OUT_OF_MEMORY)
-            ),
+            warnings=(*_failures(workers), *self.warnings),
+            second_stage=self.second_stage,
             interrupted=self.stop.is_set(),
         )
+
+
+def _failures(workers: Iterable[WorkerReport]) -> list[str]:
+    failed = WorkerState.FAILED, WorkerState.OUT_OF_MEMORY
+    return [f"{worker.name}: {worker.note}" for worker in workers if worker.state in failed]

@@ -13,8 +13,8 @@ class Ledger:
     all the bounds it gave are withdrawn, and its later ones ignored.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, then: str = "total") -> None:
+        self.instance, self.then = instance, then
         self.plan: Plan | None = None
         self.lower = 0
         self.events: list[Event] = []
@@ -27,7 +27,7 @@ class Ledger:
 
     @property
     def bounds(self) -> Bounds:
-        return Bounds(self.plan, self.lower, self._ceiling)
+        return Bounds(self.plan, self.lower, self._ceiling, self.then)
 
     @property
     def status(self) -> Status:
@@ -49,7 +49,7 @@ class Ledger:
         A plan that only shortens the other tours is kept, but moves no bound and earns no credit.
         """
         plan = check_plan(self.instance, tours)
-        if not plan.beats(self.plan):
+        if not plan.beats(self.plan, self.then):
             return False
         shorter = plan.objective <= self.bounds.limit
         self.plan = plan

@@ -5,7 +5,7 @@ import json
 import os
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from portfolio.approaches.contract import Bounds, Declined, Spec, Worker
 from portfolio.approaches.local import LocalLink
@@ -42,9 +42,9 @@ class RaceLink(LocalLink):
         with self._lock:
             if news := self._board.news():
                 mine = self._bounds.plan
-                ahead = mine is not None and mine.beats(news.plan)
+                ahead = mine is not None and mine.beats(news.plan, news.then)
                 plan, lower = mine if ahead else news.plan, max(news.lower, self._proved)
-                self._bounds = Bounds(plan, lower, news.ceiling)
+                self._bounds = replace(news, plan=plan, lower=lower)
             if self._bounds.plan is not None:
                 self._slot["limit"] = self._bounds.limit
             return self._bounds

@@ -63,7 +63,7 @@ def test_a_worker_proves_a_plan_that_arrives_while_it_runs(approach, mode):
 
 def test_an_undecided_tour_never_counts_as_too_long(monkeypatch):
     class Doubtful(TourOracle):
-        def ask(self, items, limit, effort=0):
+        def ask(self, courier, items, limit, effort=0):
             return Answer(Verdict.UNKNOWN, list(items))
 
     monkeypatch.setattr(nogoods, "TourOracle", Doubtful)

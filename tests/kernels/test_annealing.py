@@ -1,12 +1,10 @@
-import math
-
 import pytest
 
 from portfolio import generate
-from portfolio.approaches.lns.tidy import tidied
 from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from tests.fleets import random_mix
 from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance
 
@@ -34,10 +32,36 @@ def test_it_reaches_the_optimum_of_small_instances(kind):
             assert annealer.record == brute_force(instance)
 
 
-def test_tidying_shortens_the_other_tours_and_leaves_the_longest():
+@pytest.mark.parametrize("closed", [0, 0.1])
+def test_it_keeps_true_count_with_any_mix_of_features(closed):
+    for seed in range(repeats(40)):
+        instance = random_mix(seed, items=8 + seed, couriers=2 + seed % 6, closed=closed)
+        if start := greedy_plan(instance):
+            annealer = Annealer(instance, seed)
+            annealer.start_from(start.tours, base_weight=0.02)
+            for temperature in (2, 0.3, 0.02):
+                annealer.run(2, Stage(temperature, 5 * temperature))
+                assert check_plan(instance, annealer.best()).objective == annealer.record
+
+
+def test_capped_tours_keep_their_caps_while_the_others_are_shortened():
     instance = generate(6, 60, kind="asymmetric")
-    before = greedy_plan(instance)
-    after = check_plan(instance, tidied(instance, before, seconds=math.inf))
-    assert after.tours[before.longest] == before.tours[before.longest]
-    assert after.objective == before.objective
+    before, annealer = greedy_plan(instance), Annealer(instance, seed=1)
+    caps = {before.longest: before.objective, before.longest - 1: min(before.lengths) * 2}
+    caps = {courier % 6: max(cap, before.lengths[courier]) for courier, cap in caps.items()}
+    annealer.start_from(before.tours, 0.05, caps)
+    annealer.run(repeats(30), Stage(0.1, 0.1))
+    after = check_plan(instance, annealer.best()).lengths
+    assert all(after[courier] <= cap for courier, cap in caps.items())
+    free = [courier for courier in range(6) if courier not in caps]
+    assert max(after[k] for k in free) == annealer.record < max(before.lengths[k] for k in free)
+
+
+def test_with_every_tour_capped_the_total_falls():
+    instance = generate(6, 60, kind="asymmetric")
+    before, annealer = greedy_plan(instance), Annealer(instance, seed=1)
+    annealer.start_from(before.tours, 1, dict(enumerate(before.lengths)))
+    annealer.run(repeats(30), Stage(0.1, 0.1))
+    after = check_plan(instance, annealer.best())
+    assert all(new <= old for new, old in zip(after.lengths, before.lengths, strict=True))
     assert after.total < before.total

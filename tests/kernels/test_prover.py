@@ -7,7 +7,9 @@ from portfolio.kernels.prover.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.kernels.prover.searches import Prover
 from portfolio.problem.bounds import closure
+from portfolio.problem.fleet import Feature
 from portfolio.problem.plan import check_plan
+from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix
 from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance
 
@@ -19,6 +21,18 @@ def settle(search, work=10**6):
 
 
 def cases(kind, count):
+    """`kind` is that of a matrix, a feature, or "mixed" for several features."""
+    if kind in KINDS:
+        return plain_cases(kind, count)
+    seeds = range(repeats(count // 3))
+    if kind == "mixed":
+        instances = (random_mix(seed, BUT_RELOADS, closed=seed % 2 / 5) for seed in seeds)
+    else:
+        instances = (random_fleet(seed, [kind]) for seed in seeds)
+    return ((instance, optimum_of(instance)) for instance in instances)
+
+
+def plain_cases(kind, count):
     for seed in range(repeats(count)):
         instance = random_instance(seed, kind, items=3 + seed % 6, couriers=1 + seed % 5)
         if seed % 3 == 0:  # couriers that are twins
@@ -27,7 +41,7 @@ def cases(kind, count):
         yield instance, brute_force(instance)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, *BUT_RELOADS, "mixed"])
 def test_agrees_with_dynamic_programming_around_the_optimum(kind):
     for instance, optimum in cases(kind, 350):
         search = Prover(instance, closure(instance.matrix, instance.items), 1 << 12).searches[1]
@@ -40,7 +54,7 @@ def test_agrees_with_dynamic_programming_around_the_optimum(kind):
                 assert check_plan(instance, search.plan()).objective <= limit
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, "mixed"])
 def test_a_limit_lowered_in_mid_search_loses_no_plan(kind):
     for instance, optimum in cases(kind, 100):
         search, best = (
@@ -54,9 +68,9 @@ def test_a_limit_lowered_in_mid_search_loses_no_plan(kind):
         assert best == optimum
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, *Feature, "mixed"])
 def test_the_bound_on_the_sum_never_passes_the_optimum(kind):
-    for instance, optimum in cases(kind, 20):
+    for instance, optimum in cases(kind, 24):
         if optimum is not None:
             assert max(SumBound(instance, 2 * optimum + 5).ascend()) <= optimum
 

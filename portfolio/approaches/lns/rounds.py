@@ -23,9 +23,10 @@ from portfolio.approaches.lns.params import (
     Range,
 )
 from portfolio.kernels.search.annealer import Annealer, Stage
+from portfolio.kernels.search.polisher import Polisher
 from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import Tours, length_of
 
 
 def run(link: Link, spec: Spec) -> None:
@@ -64,6 +65,7 @@ class _Lane:
         self.link, self.lane = link, lane
         self.random = random.Random(f"{link.seed} {lane}")
         self.tight = _is_tight(link.instance)
+        self.polisher = Polisher(link.instance)
         self.offered_at = 0.0
         self.fruitless = 0  # pairs of rounds since this lane's last better plan
 
@@ -154,6 +156,16 @@ class _Lane:
             spent = time.monotonic() - began + LANES.margin_seconds
             progress = max(done / batches, spent / seconds)
             self._offer(annealer, patient=progress < 1)
+        self._polish_longest()
+
+    def _polish_longest(self) -> None:
+        """A record may have been set while it was hot, and the second stage leaves this tour be."""
+        while (plan := self.link.bounds().plan) and is_open(self.link):
+            tours, longest = list(plan.tours), plan.longest
+            tours[longest] = tuple(self.polisher.tour(longest, tours[longest]))
+            if length_of(self.link.instance, longest, tours[longest]) == plan.objective:
+                return
+            self.link.offer(tours)
 
     def _offer(self, annealer: Annealer, patient: bool) -> None:
         """Pass on a better plan. If `patient`, not too soon after the last."""

@@ -14,7 +14,7 @@ from portfolio.problem.plan import Plan
 
 FEW_COURIERS = 5
 REJOINING_SHARES = 0.4, 0.15
-"""The work that goes to the whole model on segments, with few couriers and with more."""
+"""The work that goes to a complete model on segments, with few couriers and with more."""
 PATIENCES = 8, 20
 """Likewise, the steps that may shorten neither the longest tour nor the total before a kick."""
 KICKS = 3
@@ -39,8 +39,6 @@ class Neighbourhood:
         self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
         many = link.instance.couriers > FEW_COURIERS
         self._rejoining_share, self._patience = REJOINING_SHARES[many], PATIENCES[many]
-        if not link.instance.features <= encoding.traits.features:
-            self._rejoining_share = 0  # it needs the whole model
         self._best: int
         self._start_from(plan)
 

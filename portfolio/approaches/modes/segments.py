@@ -1,4 +1,4 @@
-"""A step that cuts two or three tours into segments and has the whole model join them anew."""
+"""A step that cuts two or three tours into segments and has a complete model join them anew."""
 
 import random
 from itertools import pairwise
@@ -6,12 +6,24 @@ from itertools import pairwise
 from portfolio.approaches.contract import Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal
+from portfolio.approaches.local import LocalLink
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.fit import size_unit
+from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.step import Focus, Outcome, Size, choose_focus
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import Tours, check_plan
 from portfolio.problem.routing import Routing
 from portfolio.problem.subinstance import coarsen, merge_segments, split_segments, unit_for
+
+_LAZY_BYTES = 64 << 20
+
+
+class _PartLink(LocalLink):
+    """Takes only plans within its ceiling."""
+
+    def offer(self, tours: Tours) -> None:
+        if check_plan(self.instance, tours).objective <= self.bounds().limit:
+            super().offer(tours)
 
 
 class Rejoining:
@@ -32,12 +44,27 @@ class Rejoining:
         routing = Routing(part, limit // unit, self._symmetry)
         if routing.floor > routing.limit:
             return Outcome(finished=True)
-        goal = Goal[Tours](self._link, traits.step_seconds, routing.limit, routing.measure)
+        solve = self._whole if part.features <= traits.features else self._lazy
+        finished, best = solve(routing)
+        if best is None:
+            return Outcome(finished)
+        tours = split_segments(segments, best)
+        return Outcome(finished, dict(zip(focus.couriers, tours, strict=True)))
+
+    def _whole(self, routing: Routing) -> tuple[bool, Tours | None]:
+        seconds = self._encoding.traits.step_seconds
+        goal = Goal[Tours](self._link, seconds, routing.limit, routing.measure)
         self._encoding.route(routing)(goal)
-        if goal.best is None:
-            return Outcome(goal.closed)
-        tours = split_segments(segments, goal.best)
-        return Outcome(goal.closed, dict(zip(focus.couriers, tours, strict=True)))
+        return goal.closed, goal.best
+
+    def _lazy(self, routing: Routing) -> tuple[bool, Tours | None]:
+        """For the features that the whole model lacks."""
+        link = _PartLink(routing.instance, self._link.seconds_left(), ceiling=routing.limit)
+        link.memory = _LAZY_BYTES
+        lazy = Lazy(link, self._encoding, self._symmetry)
+        lazy.advance(self._encoding.traits.step_seconds)
+        plan = link.bounds().plan
+        return lazy.finished, None if plan is None else plan.tours
 
     def _cut(self, draft: Draft, focus: Focus, size: int) -> list[list[int]]:
         """About `size` segments: cuts fall on long legs and near the focus, which stands alone."""

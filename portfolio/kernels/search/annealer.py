@@ -1,5 +1,6 @@
 """The search as Python sees it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -69,8 +70,14 @@ class Annealer:
                 return float(np.minimum(legs, _OUTLIER[0] * np.quantile(legs, _OUTLIER[1])).mean())
         return 1.0
 
-    def start_from(self, plan: Tours, base_weight: float) -> None:
-        """Begin anew from tours that hold every item and lack no skill. They may be overloaded."""
+    def start_from(
+        self, plan: Tours, base_weight: float, caps: Mapping[int, int] | None = None
+    ) -> None:
+        """Begin anew from tours that hold every item and lack no skill. They may be overloaded.
+
+        The couriers in `caps` keep within those lengths, and the longest of the others is
+        minimised. If there are no others, the total is.
+        """
         tours, items, count = self._tours, self.instance.items, self._first_trips[-1]
         following = tours.next
         following[items : items + count] = np.arange(count) + items + count
@@ -82,6 +89,9 @@ class Annealer:
             for trip, stops in enumerate(trips, first):
                 following[[items + trip, *stops]] = [*stops, items + count + trip]
         tours.stale[:count] = True
+        caps = caps or {}
+        tours.capped, tours.cap[:] = len(caps), -1
+        tours.cap[list(caps)] = list(caps.values())
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
         self._search.aiming, tours.focus = False, 0
@@ -89,11 +99,6 @@ class Annealer:
     def aim_at(self, target: float) -> None:
         """Until the next start, hold the target at this length instead of letting it float."""
         self._search.aiming, self._tours.target = True, target
-
-    def minimise_total(self, limit: int) -> None:
-        """From now on a record is a smaller total, with every tour within `limit`."""
-        self._tours.tidying, self._tours.limit = True, limit
-        self.aim_at(limit - self.leg / 4)
 
     def run(self, batches: int, stage: Stage) -> None:
         search, tours = self._search, self._tours
@@ -104,7 +109,7 @@ class Annealer:
 
     @property
     def record(self) -> int | None:
-        """The longest tour of the best plan since the start, if there has been a plan."""
+        """The best plan's longest tour without a cap, if there has been a plan since the start."""
         return int(self._tours["limit"]) + 1 if self._tours["records"] else None
 
     def best(self) -> list[list[int]]:

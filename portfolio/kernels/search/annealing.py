@@ -12,6 +12,7 @@ from portfolio.kernels.search.swaps import try_swap
 from portfolio.kernels.search.tours import (
     TOURS,
     count_faults,
+    has_cap,
     keep_if_record,
     measure,
     start_of,
@@ -74,12 +75,14 @@ def _float_target(tours: Record) -> None:
     for _ in range(_TARGET_ROUNDS):
         above, total = 0, 0.0
         for courier in range(tours.couriers):
-            if tours.length[courier] >= target:
+            if tours.length[courier] >= target and not has_cap(tours, courier):
                 above, total = above + 1, total + tours.length[courier]
-        target = (total - slack * math.sqrt(above * tours.couriers)) / above if above else target
+        if above:
+            target = (total - slack * math.sqrt(above * (tours.couriers - tours.capped))) / above
     tours.target = target
     for courier in range(tours.couriers):
-        if tours.length[courier] > tours.length[tours.longest]:
+        longer = tours.length[courier] > tours.length[tours.longest]
+        if (longer or has_cap(tours, tours.longest)) and not has_cap(tours, courier):
             tours.longest = courier
 
 
@@ -116,7 +119,7 @@ def anneal(search: Record, d: Ints) -> int:
     count_faults(tours)
     keep_if_record(tours)
     for _ in range(search.batches):
-        if not search.aiming:
+        if not search.aiming and tours.capped < tours.couriers:
             _float_target(tours)
             _focus_on_longest(tours)
         overloaded = 0

@@ -45,7 +45,7 @@ def cost_change(tours: Record, new: Record) -> float:
         change -= cost_of(tours, courier)
         if tours.plain:
             overload = max(new.sums[index, SIZE] - tours.capacity[SIZE, courier], 0)
-            change += length_cost(tours, float(new.sums[index, TRAVEL]))
+            change += length_cost(tours, courier, float(new.sums[index, TRAVEL]))
             change += tours.overload_price * overload
         else:
             _exchange_sums(tours, new, index)

@@ -191,7 +191,8 @@ def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: 
         service = tours.totals[SERVICE, courier] + tours.amount[SERVICE, item]
         length = length * tours.pace[courier] + service
         overload += _further_overload(tours, trip, item)
-    cost = length_cost(tours, length) - length_cost(tours, unrounded_length(tours, courier))
+    cost = length_cost(tours, courier, length)
+    cost -= length_cost(tours, courier, unrounded_length(tours, courier))
     cost += tours.overload_price * overload
     if cost < ruin.best_cost and (ruin.best_after < 0 or not chance(tours, _BLINK)):
         ruin.best_cost, ruin.best_after = cost, one if first <= second else other

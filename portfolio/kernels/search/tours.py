@@ -6,7 +6,8 @@ two are its terminals.
 
 A courier costs a little for its length and much, quadratically, for its length above a target. The
 target floats below the longest tours, so they are pressed down together and the others give way.
-Overload and too many stops are allowed at a price. A missing skill never is.
+Overload and too many stops are allowed at a price. A missing skill never is. A courier with a cap
+knows no target: it may have any length up to its cap, and none above.
 """
 
 import math
@@ -25,6 +26,7 @@ LINKS = NODES + 2 * TRIPS
 TRAVEL, SIZE, SERVICE, STOPS, MORE_SIZES, COLUMNS = 0, 1, 2, 3, 4, 7
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+_WALL = 1e9  # what a unit of length costs above a cap
 _LAST_TRIP = 0.2  # the chance that `some_trip` gives the one that leads to the courier's end
 _EMPTY_TRIP = 0.3  # the chance that it otherwise looks for an empty one
 
@@ -73,6 +75,8 @@ TOURS = layout(
     target="f8",
     stiffness="f8",
     overload_price="f8",
+    capped="i8",  # how many couriers have a cap
+    cap=("i8", COURIERS),  # or -1
     longest="i8",  # the courier whose tour was, when the target was set
     focus="f8",  # the chance that a move starts at one of that courier's items
     focus_heat="f8",
@@ -85,10 +89,10 @@ TOURS = layout(
     total="i8",
     overloaded="i8",
     faults="i8",  # tours over the limit, plus couriers overloaded
-    # A plan is a record if its tours are within `limit` and their total within `total_limit`.
+    # A record keeps each tour within its cap, or else `limit`, and the total within `total_limit`.
+    # It lowers `limit` or, where every courier has a cap, `total_limit`.
     limit="i8",
     total_limit="i8",
-    tidying="i8",
     records="i8",
     best_next=("u2", LINKS),
 )
@@ -170,7 +174,19 @@ def unrounded_length(tours: Record, courier: int) -> float:
 
 
 @kernel
-def length_cost(tours: Record, length: float) -> float:
+def has_cap(tours: Record, courier: int) -> bool:
+    return bool(tours.capped and tours.cap[courier] >= 0)
+
+
+@kernel
+def _limit_of(tours: Record, courier: int) -> int:
+    return int(tours.cap[courier] if has_cap(tours, courier) else tours.limit)
+
+
+@kernel
+def length_cost(tours: Record, courier: int, length: float) -> float:
+    if has_cap(tours, courier):
+        return float(tours.base_weight * length + _WALL * max(length - tours.cap[courier], 0.0))
     excess = max(length - tours.target, 0.0)
     return float(tours.base_weight * length + tours.stiffness * excess**2)
 
@@ -178,7 +194,7 @@ def length_cost(tours: Record, length: float) -> float:
 @kernel
 def cost_of(tours: Record, courier: int) -> float:
     overload = tours.overload_price * overload_of(tours, courier)
-    return float(length_cost(tours, unrounded_length(tours, courier)) + overload)
+    return float(length_cost(tours, courier, unrounded_length(tours, courier)) + overload)
 
 
 @kernel
@@ -206,7 +222,8 @@ def tally(tours: Record, courier: int) -> None:
     more = signed(overloaded) - tours.is_overloaded[courier]
     tours.total += length - tours.length[courier]
     tours.overloaded += more
-    tours.faults += more + signed(length > tours.limit) - (tours.length[courier] > tours.limit)
+    limit = _limit_of(tours, courier)
+    tours.faults += more + signed(length > limit) - (tours.length[courier] > limit)
     tours.length[courier], tours.is_overloaded[courier] = length, overloaded
 
 
@@ -215,7 +232,7 @@ def count_faults(tours: Record) -> None:
     """To be called when the limit has changed."""
     tours.faults = tours.overloaded
     for courier in range(tours.couriers):
-        tours.faults += tours.length[courier] > tours.limit
+        tours.faults += tours.length[courier] > _limit_of(tours, courier)
 
 
 @kernel
@@ -225,12 +242,13 @@ def keep_if_record(tours: Record) -> None:
     for node in range(tours.items + tours.trips):
         tours.best_next[node] = tours.next[node]
     tours.records += 1
-    if tours.tidying:
+    if tours.capped == tours.couriers:
         tours.total_limit = tours.total - 1
         return
     tours.limit = -1
     for courier in range(tours.couriers):
-        tours.limit = max(tours.limit, tours.length[courier] - 1)
+        if not has_cap(tours, courier):
+            tours.limit = max(tours.limit, tours.length[courier] - 1)
     count_faults(tours)
 
 
@@ -270,4 +288,6 @@ def pressed_item(tours: Record) -> int:
     )
     if tours.is_overloaded[theirs]:
         return rival
+    if has_cap(tours, mine) or has_cap(tours, theirs):
+        return rival if has_cap(tours, mine) else item
     return rival if tours.length[mine] < tours.target < tours.length[theirs] else item
