@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from portfolio.approaches import export
-from portfolio.approaches.contract import NO_LIMIT
+from portfolio.approaches.contract import NO_LIMIT, lacking
 from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
@@ -17,11 +17,13 @@ from portfolio.errors import InputError
 from portfolio.formats import read_instance
 from portfolio.formats.export_ampl import ampl_lines
 from portfolio.formats.export_dzn import dzn_lines
+from portfolio.formats.export_vrplib import vrplib_lines
 from portfolio.problem.instance import Instance
 from portfolio.problem.routing import Routing
 
 EPILOG = """\
 formats:
+  vrplib  the instance with all its features; the other formats hold none
   dzn     data for encodings/couriers.mzn
   ampl    data for encodings/couriers.mod
   dimacs  clauses that can hold exactly if a plan keeps every tour within the limit
@@ -39,7 +41,9 @@ _MODELS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="the instance")
-    parser.add_argument("--format", required=True, choices=[*_DATA, *_MODELS], help="see below")
+    parser.add_argument(
+        "--format", required=True, choices=["vrplib", *_DATA, *_MODELS], help="see below"
+    )
     parser.add_argument(
         "--limit", type=_length, metavar="U", help="allow no tour longer than U (default: any)"
     )
@@ -50,12 +54,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.format == "vrplib" and args.limit is not None:
+        raise InputError("the vrplib format holds the instance alone, and takes no --limit")
     if args.output is not None:
         check_writable(args.output)
     instance = read_instance(args.file, **reading_from(args).given(), warn=_warn)
     if args.output is not None and args.output.exists() and args.output.samefile(args.file):
         raise InputError(f"{args.output} is the instance itself: choose another file to write")
-    if args.format in _DATA:
+    if args.format == "vrplib":
+        lines = vrplib_lines(instance)
+    elif reason := lacking(f"the {args.format} format", instance, ()):
+        raise InputError(f"{args.file}: {reason}: --format vrplib writes every feature")
+    elif args.format in _DATA:
         lines = _DATA[args.format](instance, args.limit)
     else:
         lines = _model_lines(instance, args.format, args.limit)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from portfolio.errors import InputError
+from portfolio.formats.capacities import finite_capacities
 from portfolio.formats.contents import Contents, numbered_nodes
 from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
 from portfolio.formats.options import ReadOptions
@@ -31,7 +32,7 @@ _SAMPLE_LENGTH = 1 << 18
 def course_lines(instance: Instance) -> Iterator[str]:
     """The lines of the instance's file, each with its line end."""
     yield f"{instance.couriers}\n{instance.items}\n"
-    for row in (instance.capacities, instance.sizes, *instance.distances):
+    for row in (np.array(finite_capacities(instance)), instance.sizes, *instance.distances):
         yield " ".join(map(str, row.tolist())).replace(str(CLOSED), "inf") + "\n"
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from portfolio.formats.capacities import finite_capacities
 from portfolio.formats.closed_roads import CLOSED_ROAD, with_closed_roads
 from portfolio.problem.instance import Instance
 
@@ -14,7 +15,7 @@ def ampl_lines(instance: Instance, limit: int | None = None) -> Iterator[str]:
     distances, closed = with_closed_roads(instance)
     if closed:
         yield f"param {CLOSED_ROAD} := {closed};"
-    yield ampl_list("l", instance.capacities.tolist())
+    yield ampl_list("l", finite_capacities(instance))
     yield ampl_list("s", instance.sizes.tolist())
     yield f"param D : {' '.join(map(str, range(1, instance.items + 2)))} :="
     for node, row in enumerate(distances, 1):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from portfolio.formats.capacities import finite_capacities
 from portfolio.formats.closed_roads import CLOSED_ROAD, with_closed_roads
 from portfolio.problem.instance import Instance
 
@@ -14,7 +15,7 @@ def dzn_lines(instance: Instance, limit: int | None = None) -> Iterator[str]:
     distances, closed = with_closed_roads(instance)
     if closed:
         yield f"{CLOSED_ROAD} = {closed};"
-    yield f"l = {instance.capacities.tolist()};"
+    yield f"l = {finite_capacities(instance)};"
     yield f"s = {instance.sizes.tolist()};"
     for node, row in enumerate(distances):
         yield ("     | " if node else "D = [| ") + ", ".join(map(str, row.tolist()))

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from portfolio.formats.scanner import Span
-from portfolio.formats.source import Source
+from portfolio.formats.source import Source, quoted
 from portfolio.formats.values import Values
 from portfolio.problem.arrays import Floats, Ints
 
@@ -36,8 +37,17 @@ class NodeTable:
             raise span.error(f"{name} lists {written[repeats[0]]} twice", int(repeats[0]) * width)
         return cls(values, table, written[order], order)
 
-    def amounts(self, what: str) -> Ints:
-        return self.values.whole(self.rows[:, 1], what, 1, step=2)[self.order]
+    def amounts(self, what: str, infinity: int | None = None) -> Ints:
+        """Whole numbers, in as many columns as the table has. `infinity` stands in for inf."""
+        endless = (self.rows == np.inf) & (infinity is not None)
+        whole = self.values.whole(np.where(endless, 0, self.rows).ravel(), what, 0)
+        return np.where(endless, infinity or 0, whole.reshape(self.rows.shape))[self.order, 1:]
+
+    def require(self, valid: NDArray[np.bool_], fault: str) -> None:
+        """Raise for the first value of the first row that is not `valid`."""
+        if not valid.all():
+            index, span = int(valid.argmin()) * self.rows.shape[1] + 1, self.values.span
+            raise span.error(f"{quoted(span.word(index)[0])} {fault}", index)
 
     def points(self) -> Floats:
         if not (finite := np.isfinite(self.rows)).all():
@@ -45,11 +55,11 @@ class NodeTable:
         return self.rows[self.order, 1:]
 
 
-def chosen_depot(ids: Ints, depot: int | None, source: Source) -> int | None:
+def chosen_depot(ids: Ints, depot: int | str | None, source: Source) -> int | None:
     """Where the node that `--depot` names is among the file's rising node numbers."""
     if depot is None:
         return None
-    if depot not in ids:
+    if isinstance(depot, str) or depot not in ids:
         raise source.error(f"--depot {depot} is none of the file's nodes, {ids[0]} to {ids[-1]}")
     return int(np.searchsorted(ids, depot))
 

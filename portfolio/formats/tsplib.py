@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from portfolio.formats.contents import Contents
@@ -12,13 +10,14 @@ from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Scanner, Span
 from portfolio.formats.source import quoted
 from portfolio.formats.tsplib_distances import METRICS, TRIANGLES
+from portfolio.formats.tsplib_fleet import Vehicles
 from portfolio.formats.tsplib_keywords import first_word, scan_keywords
+from portfolio.formats.tsplib_skills import read_skills
 from portfolio.formats.values import Values, read_count
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, MAX_VALUE, Ints
+from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
+from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_UNITS, Cargo
 from portfolio.problem.nodes import depot_last
-
-_FLEET_IN_COMMENT = r"(?i)\b(?:no\.?|number) of (?:trucks|vehicles)\s*[:=]?\s*(\d{1,9})\b"
-_FLEET_IN_NAME = r"-k(\d{1,9})\b"
+from portfolio.problem.rounding import nearest_whole
 
 
 def read_tsplib(scanner: Scanner, options: ReadOptions) -> Contents:
@@ -29,24 +28,34 @@ class _File:
     def __init__(self, scanner: Scanner, options: ReadOptions) -> None:
         self.source, self.options = scanner.source, options
         self.fields = scan_keywords(scanner)
-        self.nodes = read_count(self._required("DIMENSION"), "DIMENSION", 1, MAX_ITEMS + 1)
+        self.depots = self._listed_depots()
+        most = MAX_ITEMS + max(len(self.depots), 1)
+        self.nodes = read_count(self._required("DIMENSION"), "DIMENSION", 1, most)
         self.weight_type = self._weight_type()
 
     def read(self) -> Contents:
         coordinates = self._coordinates()
-        demands = self._node_table("DEMAND_SECTION", 1)
-        ids = self._node_ids(coordinates, demands)
-        order = depot_last(self.nodes, self._depot(ids))
+        demands = self._node_table("DEMAND_SECTION", self._units())
+        times = self._node_table("SERVICE_TIME_SECTION", 1)
+        ids = self._node_ids(coordinates, demands, times)
+        bases, home = self._bases(ids)
+        order, items = depot_last(self.nodes, *bases), self.nodes - len(bases)
         points = coordinates.points()[order] if coordinates else None
-        sizes = self._sizes(demands, order)
-        capacities = self._capacities()
+        sizes = self._sizes(demands, order, items)
+        vehicles = Vehicles(self.fields, self.source, self.options.couriers)
+        skills, needs = read_skills(self.fields, vehicles, ids[order], items)
+        cargo = Cargo.of(sizes, self._service(times, order, items), needs)
+        rows = {int(ids[base]): row for row, base in enumerate(bases, items)}
+        fleet = vehicles.kinds(sizes.shape[1], rows, rows[int(ids[home])], skills)
         if points is None or self.weight_type == "EXPLICIT":
             distances = self._explicit_distances(np.argsort(order))
         else:
             metric, section = METRICS[self.weight_type], self.fields["NODE_COORD_SECTION"]
             distances = metric.matrix(points, self.options.scale, section)
             points = metric.on_the_map(points)
-        return Contents(capacities, sizes, distances, points, tuple(ids[order].tolist()))
+        capacities = np.array([kind.capacity[0] for kind in fleet])
+        node_ids = tuple(ids[order].tolist())
+        return Contents(capacities, sizes[:, 0], distances, points, node_ids, fleet, cargo)
 
     def _required(self, keyword: str) -> Span:
         if keyword not in self.fields:
@@ -78,33 +87,73 @@ class _File:
         coordinates = self._node_table("NODE_COORD_SECTION", metric.dimensions if metric else 2)
         return coordinates or self._node_table("DISPLAY_DATA_SECTION", 2)
 
-    def _node_ids(self, coordinates: NodeTable | None, demands: NodeTable | None) -> Ints:
-        if coordinates and demands and not np.array_equal(coordinates.ids, demands.ids):
-            stray = np.setdiff1d(demands.ids, coordinates.ids)[0]
-            raise demands.values.span.error(f"node {stray} has a demand but no coordinates")
-        table = coordinates or demands
-        return table.ids if table else np.arange(1, self.nodes + 1)
+    def _units(self) -> int:
+        """As stated, or else as many as most rows of demands have."""
+        if span := self.fields.get("DEMAND_DIMENSION"):
+            return read_count(span, "DEMAND_DIMENSION", 1, MAX_UNITS)
+        span = self.fields.get("DEMAND_SECTION")
+        if span is None or span.count == 2 * self.nodes or not span.row_ends:
+            return 1
+        width = int(np.median(span.row_lengths))
+        if width > MAX_UNITS + 1 and span.count == width * self.nodes:
+            raise span.error(f"demands can be in 1 to {MAX_UNITS} units, not {width - 1}")
+        return width - 1 if 2 <= width <= MAX_UNITS + 1 else 1
 
-    def _depot(self, ids: Ints) -> int:
-        """The depot's index among `ids`: the first, unless the user or the file names another."""
-        listed, chosen = self._listed_depot(ids), chosen_depot(ids, self.options.depot, self.source)
-        if None not in (listed, chosen) and listed != chosen:
-            self.source.notice(f"using --depot {ids[chosen]} instead of the file's {ids[listed]}")
-        return (listed or 0) if chosen is None else chosen
+    def _node_ids(
+        self, coordinates: NodeTable | None, demands: NodeTable | None, times: NodeTable | None
+    ) -> Ints:
+        table = coordinates or demands or times
+        if table is None:
+            return np.arange(1, self.nodes + 1)
+        for other, what in ((demands, "a demand"), (times, "a service time")):
+            if other and len(strays := np.setdiff1d(other.ids, table.ids)):
+                lack = "coordinates" if coordinates else "demand"
+                raise other.values.span.error(f"node {strays[0]} has {what} but no {lack}")
+        return table.ids
 
-    def _listed_depot(self, ids: Ints) -> int | None:
+    def _listed_depots(self) -> list[float]:
         span = self.fields.get("DEPOT_SECTION")
         if span is None:
-            return None
-        listed = Values(span).take(min(span.count, self.nodes + 2))
-        depots = listed[listed != -1]
-        if len(depots) > 1:
-            raise span.error("not supported: several depots in DEPOT_SECTION")
-        if len(depots) and depots[0] not in ids:
-            raise span.error(f"the depot, {depots[0]:g}, is not one of the nodes", 0)
-        return int(np.searchsorted(ids, depots[0])) if len(depots) else None
+            return []
+        listed = Values(span).take(min(span.count, MAX_BASES + 2))
+        depots: list[float] = listed[listed != -1].tolist()
+        if len(depots) > MAX_BASES or span.count > len(listed):
+            raise span.error(f"DEPOT_SECTION may list {MAX_BASES} depots at most")
+        return depots
 
-    def _sizes(self, demands: NodeTable | None, order: Ints) -> Ints:
+    def _bases(self, ids: Ints) -> tuple[list[int], int]:
+        """The depots' indices among `ids`, and that of the one where couriers start by default."""
+        listed: list[int] = []
+        for index, depot in enumerate(self.depots):
+            span, base = self.fields["DEPOT_SECTION"], int(np.searchsorted(ids, depot))
+            if depot not in ids:
+                raise span.error(f"the depot, {depot:g}, is not one of the nodes", index)
+            if base in listed:
+                raise span.error(f"DEPOT_SECTION lists {depot:g} twice", index)
+            listed.append(base)
+        chosen = chosen_depot(ids, self.options.depot, self.source)
+        if len(listed) > 1:
+            return listed, self._home(ids, listed, chosen)
+        if listed and chosen not in (None, *listed):
+            self.source.notice(
+                f"using --depot {ids[chosen]} instead of the file's {ids[listed[0]]}"
+            )
+        depot = next(iter(listed), 0) if chosen is None else chosen
+        return [depot], depot
+
+    def _home(self, ids: Ints, listed: list[int], chosen: int | None) -> int:
+        span, housed = self.fields["DEPOT_SECTION"], "VEHICLES_DEPOT_SECTION" in self.fields
+        if chosen is not None and (housed or chosen not in listed):
+            why = "VEHICLES_DEPOT_SECTION names the starts" if housed else "it is not listed here"
+            raise span.error(f"--depot {ids[chosen]} cannot apply to several depots: {why}")
+        if chosen is None and not housed:
+            self.source.notice(
+                f"all couriers start at node {ids[listed[0]]}, the first of {len(listed)} depots: "
+                "the file has no VEHICLES_DEPOT_SECTION"
+            )
+        return listed[0] if chosen is None else chosen
+
+    def _sizes(self, demands: NodeTable | None, order: Ints, items: int) -> Ints:
         limited = "CAPACITY" in self.fields or "CAPACITY_SECTION" in self.fields
         if limited or "CVRP" in self._word("TYPE"):
             self._required("DEMAND_SECTION")
@@ -113,42 +162,26 @@ class _File:
         if demands is None or not limited:
             if demands:
                 self.source.notice("ignoring DEMAND_SECTION: the file gives no capacity")
-            return np.zeros(self.nodes - 1, np.int64)
+            return np.zeros((items, 1), np.int64)
         sizes = demands.amounts("demand")[order]
-        if sizes[-1]:
-            self.source.notice(f"ignoring the depot's demand of {sizes[-1]}")
-        return sizes[:-1]
+        if sizes[items:].any():
+            self.source.notice(f"ignoring the depot's demand of {sizes[items:].max()}")
+        return sizes[:items]
 
-    def _capacities(self) -> Ints:
-        single, section = self.fields.get("CAPACITY"), self.fields.get("CAPACITY_SECTION")
-        if single and section:
-            raise section.error("the capacities are ambiguous: CAPACITY or CAPACITY_SECTION")
-        if section:
-            vehicles = self._stated_fleet() or len(section.row_ends)
-            if not 1 <= vehicles <= MAX_COURIERS:
-                raise section.error(f"CAPACITY_SECTION must list 1 to {MAX_COURIERS} couriers")
-            return NodeTable.read("CAPACITY_SECTION", section, vehicles, 1).amounts("capacity")
-        capacity = read_count(single, "CAPACITY", 0, MAX_VALUE) if single else 0
-        couriers = self.options.couriers or self._stated_fleet() or self._inferred_fleet()
-        return np.full(couriers, capacity, np.int64)
-
-    def _stated_fleet(self) -> int | None:
-        span = self.fields.get("VEHICLES")
-        return read_count(span, "VEHICLES", 1, MAX_COURIERS) if span else None
-
-    def _inferred_fleet(self) -> int:
-        for prefix, pattern in (("COMMENT", _FLEET_IN_COMMENT), ("NAME", _FLEET_IN_NAME)):
-            for keyword, span in self.fields.items():
-                if keyword.startswith(prefix) and (found := re.search(pattern, span.head())):
-                    couriers = int(found[1])
-                    taken = f"{couriers} couriers from {quoted(found[0])} in its {prefix}"
-                    if not 1 <= couriers <= MAX_COURIERS:
-                        raise span.error(f"{taken}; the limit is 1 to {MAX_COURIERS}")
-                    self.source.notice(f"taking {taken}; --couriers M sets another number")
-                    return couriers
-        raise self.source.error(
-            "the file does not say how many couriers there are: add --couriers M"
-        )
+    def _service(self, table: NodeTable | None, order: Ints, items: int) -> Ints | None:
+        single, scale = self.fields.get("SERVICE_TIME"), self.options.scale
+        if single and table:
+            raise single.error("the service times are ambiguous: SERVICE_TIME or its section")
+        if single:
+            if single.count != 1:
+                raise single.error(f"SERVICE_TIME must be one number, not {quoted(single.head())}")
+            return np.repeat(_scaled_times(Values(single).take(1), scale, single, 1), items)
+        if table is None:
+            return None
+        times = _scaled_times(table.rows[:, 1], scale, table.values.span, 2)[table.order][order]
+        if times[items:].any():
+            self.source.notice("ignoring the depot's service time: only items have one")
+        return times[:items]
 
     def _explicit_distances(self, places: Ints) -> Ints:
         layout = self._word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
@@ -165,3 +198,20 @@ class _File:
             )
         values = Values(span, self.options.scale)
         return triangle.matrix(values, places) if triangle else values.take_matrix(places)
+
+
+def _scaled_times(times: Floats, scale: float | None, span: Span, width: int) -> Ints:
+    """`times` are the last words of the span's rows, which have `width` words each."""
+    whole = nearest_whole(times * (scale or 1))
+    faults = {
+        "is negative": times < 0,
+        "is over the limit of 10^12": whole > MAX_VALUE,
+        "is not a whole number: --scale K multiplies it and the distances by K, and rounds them": (
+            (whole != times) & (scale is None)
+        ),
+    }
+    for fault, found in faults.items():
+        if found.any():
+            index = (int(found.argmax()) + 1) * width - 1
+            raise span.error(f"the service time {quoted(span.word(index)[0])} {fault}", index)
+    return whole.astype(np.int64)

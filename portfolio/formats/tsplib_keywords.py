@@ -9,28 +9,41 @@ from portfolio.formats.source import quoted
 
 _KEYWORD = r"([A-Za-z_]\w{0,99})[ \t]*(:?)"
 _NEXT_KEYWORD = Stop(re.compile(r"(?i)\b(?!inf|nan)[a-z_]{3}"), hints="_:Oo")
-_SYNONYMS = {"SALESMEN": "VEHICLES", "TRUCKS": "VEHICLES", "NUM_VEHICLES": "VEHICLES"}
+_KEYWORD_AMONG_NAMES = Stop(
+    re.compile(r"(?i)(?<!\S)(?:\w+_SECTION\b|EOF(?!\S)|[a-z_]++[ \t]*+:)"), hints="_:Oo"
+)
+_SYNONYMS = {
+    **dict.fromkeys(("SALESMEN", "TRUCKS", "NUM_VEHICLES"), "VEHICLES"),
+    "LINEHAUL_SECTION": "DEMAND_SECTION",
+}
+VEHICLE_SECTIONS = (
+    *("CAPACITY_SECTION", "VEHICLES_DEPOT_SECTION", "VEHICLES_END_DEPOT_SECTION"),
+    *("VEHICLES_SPEED_SECTION", "VEHICLES_MAX_STOPS_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"),
+    *("VEHICLES_ALLOWED_CLIENTS_SECTION", "VEHICLES_SKILLS_SECTION"),
+)
+OPEN_TYPES = ("OVRP", "COVRP", "MDOVRP")
 _READ = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION"),
-    *("DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION", "CAPACITY_SECTION"),
+    *("DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION", "DEMAND_DIMENSION"),
+    *("SERVICE_TIME", "SERVICE_TIME_SECTION", "REQUIRED_SKILLS_SECTION", *VEHICLE_SECTIONS),
 }
 _HARMLESS = re.compile(r"DISPLAY_DATA_TYPE|NODE_COORD_TYPE|TOUR_SECTION|AUTHOR|(BEST|OPTIM)\w*")
-_TYPES = {"TSP", "ATSP", "MTSP", "VRP", "CVRP", "ACVRP", "HVRP", "HFVRP", "HCVRP"}
+_TYPES = {
+    *("TSP", "ATSP", "MTSP", "VRP", "CVRP", "ACVRP", "HVRP", "HFVRP", "HCVRP"),
+    *("MDVRP", "MDCVRP", "MDHFVRP", "MTVRP", "SDVRP", *OPEN_TYPES),
+}
 _CONSTRAINTS = {
     "TIME_WINDOW|TW$": "time windows",
-    "SERVICE": "service times",
     "RELEASE": "release times",
-    "RELOAD": "reloading",
-    "DEPOT|^MD": "several depots",
+    "MAX_RELOADS": "a limit on reloads",
     "PICKUP|PD": "pickups",
     "BACKHAUL|VRPB": "backhauls",
     "DISTANCE|DURATION": "a limit on a tour's length",
     "PRIZE": "optional visits",
     "FIXED_EDGES": "fixed edges",
     "EDGE_DATA": "a graph of allowed edges",
-    "ALLOWED": "items tied to couriers",
-    "OVRP": "open tours",
+    "EXCLUSIVE": "a choice among items",
     "SOP": "precedences",
 }
 
@@ -54,7 +67,8 @@ def scan_keywords(scanner: Scanner) -> dict[str, Span]:
             scanner.mention_rest("EOF")
             break
         if keyword.endswith("_SECTION"):
-            span = scanner.span(_NEXT_KEYWORD, row_end="\n")
+            stop = _KEYWORD_AMONG_NAMES if keyword.endswith("SKILLS_SECTION") else _NEXT_KEYWORD
+            span = scanner.span(stop, row_end="\n")
         elif colon or keyword in _READ or written.isupper():
             span = scanner.span(Stop.at("\n"))
         else:
@@ -71,6 +85,9 @@ def scan_keywords(scanner: Scanner) -> dict[str, Span]:
             costs.append(keyword)
         elif not _HARMLESS.fullmatch(keyword):
             refused.append((_describe(keyword, keyword), line))
+    if _splits_deliveries(fields):
+        name = "TYPE 'SDVRP' with no allowed clients (split deliveries)"
+        refused.append((name, fields["TYPE"].line))
     if refused:
         names = ", ".join(name for name, _ in refused[:6])
         raise scanner.source.error(f"not supported: {names}", refused[0][1])
@@ -81,6 +98,12 @@ def scan_keywords(scanner: Scanner) -> dict[str, Span]:
 
 def first_word(span: Span) -> str:
     return next(iter(span.head().upper().split()), "")
+
+
+def _splits_deliveries(fields: dict[str, Span]) -> bool:
+    """SDVRP stands both for split deliveries and for site dependencies, which are skills."""
+    sites = fields.keys() & {"VEHICLES_ALLOWED_CLIENTS_SECTION", "REQUIRED_SKILLS_SECTION"}
+    return "TYPE" in fields and first_word(fields["TYPE"]) == "SDVRP" and not sites
 
 
 def _describe(label: str, keyword: str) -> str:
