@@ -8,12 +8,15 @@ from portfolio.cli.options import whole
 from portfolio.cli.paths import cause, check_writable, write_whole
 from portfolio.errors import InputError
 from portfolio.formats.course import course_lines
+from portfolio.formats.export_vrplib import vrplib_lines
 from portfolio.problem.generator import DEFAULT_FILL, KINDS, generate
+from portfolio.problem.generator_features import FEATURE_NAMES
 
 EPILOG = """\
 examples:
   portfolio generate --couriers 5 --items 40 -o town.dat
   portfolio generate --couriers 20 --items 300 --fill 0.98 --kind clustered -o full.dat
+  portfolio generate --couriers 4 --items 30 --features speeds,reloads -o fleet.vrp
 
 The same options give the same file on every machine."""
 
@@ -39,6 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--kind", choices=KINDS, default="euclidean", help="the distances (default: %(default)s)"
     )
     parser.add_argument(
+        "--features",
+        default=(),
+        metavar="NAME,...",
+        help=f"any of {', '.join(FEATURE_NAMES)}, or all; the file is then in VRPLIB's format",
+    )
+    parser.add_argument(
         "-o",
         "--output",
         type=Path,
@@ -50,12 +59,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.output:
         check_writable(args.output)
-    instance = generate(args.couriers, args.items, args.seed, fill=args.fill, kind=args.kind)
+    instance = generate(
+        args.couriers, args.items, args.seed, fill=args.fill, kind=args.kind, features=args.features
+    )
+    lines = course_lines(instance)
+    if args.features:
+        lines = (f"{line}\n" for line in vrplib_lines(instance))
     if not args.output:
-        sys.stdout.writelines(course_lines(instance))
+        sys.stdout.writelines(lines)
         return 0
     try:
-        write_whole(args.output, b"".join(map(str.encode, course_lines(instance))))
+        write_whole(args.output, b"".join(map(str.encode, lines)))
     except OSError as error:
         raise InputError(f"cannot write {args.output}: {cause(error)}") from None
     return 0

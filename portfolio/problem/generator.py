@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.errors import InputError
+from portfolio.problem.fleet import Cargo, Feature, Kind
+from portfolio.problem.generator_features import as_features, base_count, with_features
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Instance, Ints
 
 MAP_SIDE = 1_000
@@ -18,21 +20,41 @@ LOWEST_FILL = 0.001
 
 
 def generate(
-    couriers: int, items: int, seed: int = 0, *, fill: float = DEFAULT_FILL, kind: str = "euclidean"
+    couriers: int,
+    items: int,
+    seed: int = 0,
+    *,
+    fill: float = DEFAULT_FILL,
+    kind: str = "euclidean",
+    features: str | Iterable[str] = (),
 ) -> Instance:
     """An instance with distances of one of `KINDS`, whose items take `fill` of the capacity.
 
-    The same arguments give the same instance on every machine.
+    `features` names any of speeds, bases, open, service, skills, units, stops and reloads, or is
+    "all". The same arguments give the same instance on every machine.
     """
     _check(couriers, items, fill, kind)
+    wanted = as_features(features)
     # Unlike Generator, RandomState is promised to give the same numbers in every NumPy release.
     rng = np.random.RandomState(np.random.MT19937(seed % 2**64))
     points = _clusters(rng, items) if kind == "clustered" else _scatter(rng, items)
     points = np.vstack([points, [MAP_SIDE // 2, MAP_SIDE // 2]])
-    sizes = _draw(rng, 1, LARGEST_SIZE, items)
-    capacities = _plant_packing(rng, couriers, sizes, fill)
-    distances = KINDS[kind](rng, points)
-    return Instance(capacities, sizes, distances, name="generated", coordinates=points)
+    sizes = _draw(rng, 1, LARGEST_SIZE, items)[:, None]
+    shares = _draw(rng, 60, 140, couriers)
+    owners = _deal(rng, shares, items)
+    if Feature.BASES in wanted:
+        points = np.vstack([points, _scatter(rng, base_count(couriers, wanted) - 1)])
+    if Feature.UNITS in wanted:
+        sizes = np.column_stack([sizes, _draw(rng, 1, LARGEST_SIZE, items)])
+    capacities = np.column_stack([_room(shares, owners, unit, fill) for unit in sizes.T])
+    instance = Instance.assemble(
+        (Kind(tuple(capacity), items, items) for capacity in capacities.tolist()),
+        Cargo.of(sizes),
+        KINDS[kind](rng, points).astype(np.int64),
+        name="generated",
+        coordinates=points.astype(np.float64),
+    )
+    return with_features(instance, wanted, owners, fill, rng)
 
 
 def _check(couriers: int, items: int, fill: float, kind: str) -> None:
@@ -62,12 +84,16 @@ def _clusters(rng: np.random.RandomState, count: int) -> Ints:
     return points
 
 
-def _plant_packing(rng: np.random.RandomState, couriers: int, sizes: Ints, fill: float) -> Ints:
-    """Deal the items to small and large couriers, then add spare room to each one's load."""
-    shares = _draw(rng, 60, 140, couriers)
-    owners = np.searchsorted(shares.cumsum(), _draw(rng, 1, int(shares.sum()), len(sizes)))
-    owners[:couriers] = np.arange(min(couriers, len(sizes)))
-    loads = np.bincount(owners, sizes, couriers).astype(np.int64)
+def _deal(rng: np.random.RandomState, shares: Ints, items: int) -> Ints:
+    """A courier for each item, by the couriers' shares, and one item at least for each courier."""
+    owners = np.searchsorted(shares.cumsum(), _draw(rng, 1, int(shares.sum()), items))
+    owners[: len(shares)] = np.arange(min(len(shares), items))
+    return owners
+
+
+def _room(shares: Ints, owners: Ints, sizes: Ints, fill: float) -> Ints:
+    """Each courier's load, and its share of the spare room."""
+    loads = np.bincount(owners, sizes, len(shares)).astype(np.int64)
     spare = math.ceil(loads.sum() / fill) - loads.sum()
     capacities: Ints = loads + np.diff(spare * shares.cumsum() // shares.sum(), prepend=0)
     return capacities
