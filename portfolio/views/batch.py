@@ -10,7 +10,8 @@ from rich.segment import Segment, Segments
 from portfolio.batch.tasks import Ending, Outcome, Task
 from portfolio.batch.venue import Standing
 from portfolio.views.batch_table import status_of
-from portfolio.views.names import author, in_both_units
+from portfolio.views.measures import full_length
+from portfolio.views.names import author
 from portfolio.views.terminal import (
     BAD,
     BOUND,
@@ -135,9 +136,9 @@ def _verdict(outcome: Outcome) -> str:
     assert entry is not None
     parts = [status_of(outcome)]
     if entry.obj is not None:
-        parts.append(f"longest tour {in_both_units(entry.obj, entry.scale)}")
+        parts.append(f"longest tour {full_length(entry.obj, entry.scale, entry.unit)}")
     if not entry.optimal and entry.lower_bound is not None:
-        parts.append(f"bound {in_both_units(entry.lower_bound, entry.scale)}")
+        parts.append(f"bound {full_length(entry.lower_bound, entry.scale, entry.unit)}")
     parts.append(duration(entry.seconds or 0))
     if entry.winner is not None:
         parts.append(f"won by {author(entry.winner)}")

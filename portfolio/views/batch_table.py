@@ -11,7 +11,8 @@ from rich.segment import Segment, Segments
 from portfolio.batch.tasks import Ending, Outcome
 from portfolio.race.result import Status
 from portfolio.results.entry import Entry
-from portfolio.views.names import author, in_both_units
+from portfolio.views.measures import full_length
+from portfolio.views.names import author
 from portfolio.views.terminal import BAD, BOUND, GOOD, Line, Pen, console_for, span
 from portfolio.views.text import count, duration
 
@@ -101,16 +102,16 @@ def _row(outcome: Outcome) -> dict[str, str]:
         "instance": outcome.task.name,
         "spec": outcome.task.key,
         "status": status_of(outcome),
-        "longest tour": entry and _length(entry.obj, entry.scale),
-        "bound": entry and _length(entry.lower_bound, entry.scale),
+        "longest tour": entry and _length(entry.obj, entry),
+        "bound": entry and _length(entry.lower_bound, entry),
         "time": entry and duration(entry.seconds or 0),
         "winner": entry and entry.winner and author(entry.winner),
     }
     return {name: "-" if value is None else str(value) for name, value in cells.items()}
 
 
-def _length(length: float | None, scale: float | None) -> str | None:
-    return None if length is None else in_both_units(length, scale)
+def _length(length: float | None, entry: Entry) -> str | None:
+    return None if length is None else full_length(length, entry.scale, entry.unit)
 
 
 def _remarks(outcomes: Sequence[Outcome], seconds: float) -> Iterator[str]:
@@ -143,6 +144,8 @@ def _race_json(outcome: Outcome) -> dict[str, Any]:
         "status": entry and _status(entry),
         "objective": entry and entry.obj,
         "lower_bound": entry and entry.lower_bound,
+        "scale": entry and (entry.scale or 1),
+        "unit": entry and entry.unit,
         "routes": entry and entry.sol,
         "seconds": entry and entry.seconds,
         "winner": entry and entry.winner,

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.race.result import Event, EventKind
+from portfolio.views.axis import round_lengths
 from portfolio.views.text import compact
 
 Floats = NDArray[np.float64]
@@ -126,8 +127,17 @@ class History:
                 ticks.append(Tick(time, place, f"{time:g} s"))
         return sorted(ticks, key=lambda tick: tick.place)
 
-    def value_ticks(self, most: int) -> list[Tick]:
-        """Up to `most` round values, written short unless two would then read the same."""
+    def value_ticks(
+        self, most: int, scale: float | None = None, unit: str | None = None
+    ) -> list[Tick]:
+        """Up to `most` values that are round in the user's unit.
+
+        Plain numbers are written short, unless two would then read the same.
+        """
+        if unit or scale not in (None, 1):
+            marks = round_lengths(self.low, self.high, most, scale or 1, unit)
+            heights = self.height(np.array([value for value, _ in marks])).clip(0, 1).tolist()
+            return [Tick(v, at, label) for (v, label), at in zip(marks, heights, strict=True)]
         steps = (multiple * 10**power for power in itertools.count() for multiple in (1, 2, 5))
         step = next(step for step in steps if step * most > self.high - self.low)
         values = range(math.ceil(self.low / step) * step, int(self.high) + 1, step)

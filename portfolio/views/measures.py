@@ -6,8 +6,9 @@ The names are the user's own text, which the caller must make safe for where it 
 from collections.abc import Sequence
 
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import RELOAD
+from portfolio.problem.plan import RELOAD, nodes_of
 from portfolio.views.names import in_own_unit
+from portfolio.views.text import compact
 
 
 def courier_name(instance: Instance, courier: int) -> str:
@@ -54,3 +55,32 @@ def length_text(length: float, scale: float | None, unit: str | None) -> str:
         hours, minutes = divmod(round(own / 60), 60)
         return f"{hours} h {minutes:02} min"
     return in_own_unit(length, scale) or str(length)
+
+
+def brief_length(length: int, instance: Instance, digits: int) -> str:
+    """For a narrow column: in the instance's unit if it has one, and else in `digits` places."""
+    if instance.unit:
+        return length_text(length, instance.scale, instance.unit)
+    return compact(length, digits)
+
+
+def converted(length: float, scale: float | None, unit: str | None) -> str | None:
+    """The length in the user's unit, or None where the whole number says it all."""
+    return length_text(length, scale, unit) if unit else in_own_unit(length, scale)
+
+
+def exact_length(length: float, scale: float | None, unit: str | None) -> str:
+    """For logs and comparisons, where near lengths must differ: `39012 (1 h 05 min)`."""
+    own = converted(length, scale, unit)
+    return str(length) if own is None else f"{length} ({own})"
+
+
+def full_length(length: float, scale: float | None, unit: str | None) -> str:
+    """`1 h 05 min` where the unit is known, and else as `exact_length`."""
+    return length_text(length, scale, unit) if unit else exact_length(length, scale, unit)
+
+
+def path_of(instance: Instance, courier: int, tour: Sequence[int]) -> list[int]:
+    """The nodes that a tour passes, with its start, its reloads and its end, if it has one."""
+    nodes: list[int] = nodes_of(instance, courier, tour).tolist()
+    return nodes[:-1] if instance.fleet[courier].end is None else nodes

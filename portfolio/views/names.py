@@ -8,16 +8,14 @@ def author(name: str) -> str:
     return "simple bound" if name == "bound" else name
 
 
+def second_stage_text(goal: str) -> str:
+    return "balancing the other tours" if goal == "balance" else "shortening the tours' total"
+
+
 def unscaled(length: float, scale: float) -> str:
     """A length before `--scale` multiplied it, with the decimals that tell two lengths apart."""
     decimals = max(math.ceil(math.log10(scale)), 0)
     return f"{length / scale:.{decimals}f}"
-
-
-def in_both_units(length: float, scale: float | None) -> str:
-    """`22273 (222.73)`, or the length alone where no scale has changed it."""
-    own = in_own_unit(length, scale)
-    return str(length) if own is None else f"{length} ({own})"
 
 
 def in_own_unit(length: float, scale: float | None) -> str | None:

@@ -20,6 +20,7 @@ _LANDMARK_BUDGET = 6_000
 """Landmarks times nodes; each landmark costs a run of Dijkstra's algorithm."""
 _CLOSED_ROAD_JUMP = 1_000
 _SAMPLED_ROWS = 50
+_MOST_LABELS = 30
 
 Roads = NDArray[np.float32]
 
@@ -27,16 +28,32 @@ Roads = NDArray[np.float32]
 @dataclass(frozen=True)
 class Placement:
     points: Floats
-    """A row of x and y per node, the depot last."""
+    """A row of x and y per node, the bases last."""
     estimated: bool
 
 
 def place(instance: Instance) -> Placement:
     coordinates = instance.coordinates
     if coordinates is not None and np.isfinite(coordinates).all():
-        return Placement(coordinates, estimated=False)
+        points = _projected(coordinates) if instance.geographic else coordinates
+        return Placement(points, estimated=False)
     landmarks, reach = _survey(_two_way_roads(instance))
     return Placement(_triangulate(landmarks, reach), estimated=True)
+
+
+def labelled_nodes(instance: Instance) -> list[int]:
+    """The items if they are few, and likewise the bases, except a lone depot with no name."""
+    items, bases = range(instance.items), range(instance.items, len(instance.distances))
+    groups = (items, bases) if instance.names or instance.bases > 1 else (items,)
+    return [node for group in groups if len(group) <= _MOST_LABELS for node in group]
+
+
+def _projected(degrees: Floats) -> Floats:
+    """The equirectangular projection, true at the middle latitude and across the date line."""
+    longitude, latitude = degrees.T
+    east = (longitude - longitude[-1] + 180) % 360 - 180
+    middle = np.radians((latitude.min() + latitude.max()) / 2)
+    return np.column_stack([east * np.cos(middle), latitude])
 
 
 def _two_way_roads(instance: Instance) -> Roads:

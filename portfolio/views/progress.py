@@ -4,7 +4,8 @@ import contextlib
 from typing import TextIO
 
 from portfolio.race.result import Event, Result
-from portfolio.views.names import author, in_both_units
+from portfolio.views.measures import exact_length
+from portfolio.views.names import author, second_stage_text
 from portfolio.views.text import printable
 
 
@@ -14,6 +15,7 @@ class ProgressLines:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._printed: set[Event] = set()
+        self._told_second_stage = False
 
     def __call__(self, result: Result) -> None:
         # A faulty worker's bounds are withdrawn from the events, so a count would lose its place.
@@ -22,17 +24,19 @@ class ProgressLines:
             if event in self._printed:
                 break
             fresh.append(event)
-        if fresh:
-            self._printed.update(fresh)
+        self._printed.update(fresh)
+        lines = [_line(event, result) for event in reversed(fresh)]
+        if result.second_stage and not self._told_second_stage:
+            self._told_second_stage = True
+            lines.append(f"{result.seconds:7.2f} s  {second_stage_text(result.second_stage)}\n")
+        if lines:
             with contextlib.suppress(OSError):  # a reader who leaves must not end the race
-                self._stream.write(
-                    "".join(_line(event, result.instance.scale) for event in reversed(fresh))
-                )
+                self._stream.write("".join(lines))
                 self._stream.flush()
 
 
-def _line(event: Event, scale: float | None) -> str:
-    value = in_both_units(event.value, scale)
+def _line(event: Event, result: Result) -> str:
+    value = exact_length(event.value, result.scale, result.unit)
     return (
         f"{event.seconds:7.2f} s  {event.kind:<5} {value}  by {printable(author(event.worker))}\n"
     )

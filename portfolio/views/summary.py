@@ -1,14 +1,11 @@
 """What stays on screen after a race: the tours, the workers and, last of all, the verdict."""
 
-import textwrap
 from typing import TextIO
 
-from rich.segment import Segment
-
-from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan
 from portfolio.race.result import Result, Status
+from portfolio.views.measures import length_text
 from portfolio.views.names import author, unscaled
+from portfolio.views.summary_tours import tour_lines
 from portfolio.views.terminal import (
     BAD,
     BOUND,
@@ -19,14 +16,12 @@ from portfolio.views.terminal import (
     Line,
     Pen,
     aligned,
-    blank,
     console_for,
     show,
     span,
 )
 from portfolio.views.text import count, duration, megabytes, percent
 
-_NARROWEST_TOUR = 24
 _STATUS_STYLES = {
     Status.OPTIMAL: GOOD,
     Status.FEASIBLE: PLAN,
@@ -43,7 +38,7 @@ def print_summary(result: Result, stream: TextIO) -> None:
     sections = [[[span(pen.clean(instance.name), "bold"), span(size)]]]
     if result.plan is not None:
         width = console.width if console.is_terminal else None
-        sections.append(_tours(instance, result.plan, width))
+        sections.append(tour_lines(instance, result.plan, pen, width))
     sections += [_workers(result, pen), _remarks(result, pen), _verdict(result, pen)]
     show(console, [line for section in sections if section for line in ([], *section)][1:])
 
@@ -52,47 +47,6 @@ def print_verdict(result: Result, stream: TextIO) -> None:
     """The summary's last lines alone."""
     console = console_for(stream)
     show(console, _verdict(result, Pen.of(console)))
-
-
-def _tours(instance: Instance, plan: Plan, width: int | None) -> list[Line]:
-    columns = {
-        "courier": [span(str(courier + 1)) for courier in range(instance.couriers)],
-        "length": [
-            span(str(x), f"bold {PLAN}" if x == plan.objective else "") for x in plan.lengths
-        ],
-    }
-    if instance.scale:
-        columns["unscaled"] = [span(unscaled(length, instance.scale)) for length in plan.lengths]
-    if any(plan.loads):
-        fleet = zip(plan.loads, instance.capacities, strict=True)
-        columns["load"] = [span(f"{load}/{capacity}") for load, capacity in fleet]
-    rows = [
-        [span(title, "bold") for title in columns],
-        *map(list, zip(*columns.values(), strict=True)),
-    ]
-    header, *measures = aligned(rows, right=range(len(columns)))
-    indent = Segment.get_line_length(header)
-    room = None if width is None or width - indent < _NARROWEST_TOUR else width - indent
-    lines = [[*header, span("tour (items, from the depot and back)", "bold")]]
-    for measure, tour in zip(measures, plan.tours, strict=True):
-        first, *rest = _tour_text(instance, tour, room)
-        lines += [[*measure, first], *([blank(indent), part] for part in rest)]
-    return lines
-
-
-def _tour_text(instance: Instance, tour: tuple[int, ...], width: int | None) -> list[Segment]:
-    """The items in order and, where the file numbers its nodes, the same tour in those numbers."""
-    if not tour:
-        return [span("idle", QUIET)]
-    texts = [(" ".join(str(item + 1) for item in tour), "")]
-    if instance.node_ids is not None:
-        stops = (instance.node_ids[node] for node in (instance.depot, *tour, instance.depot))
-        texts.append((f"file's nodes: {' '.join(map(str, stops))}", QUIET))
-    return [
-        span(part, style)
-        for text, style in texts
-        for part in ([text] if width is None else textwrap.wrap(text, width))
-    ]
 
 
 def _workers(result: Result, pen: Pen) -> list[Line]:
@@ -129,6 +83,8 @@ def _verdict(result: Result, pen: Pen) -> list[Line]:
 
     def length(title: str, value: int, style: str, remark: str) -> Line:
         scale = result.instance.scale
+        if result.unit:
+            return fact(title, length_text(value, scale, result.unit), style, remark)
         return fact(
             title,
             value,

@@ -1,6 +1,7 @@
 """Names, numbers and times as text."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _UNPRINTABLE = re.compile(
@@ -13,6 +14,16 @@ _UNPRINTABLE = re.compile(
 def printable(text: str) -> str:
     """`text` on one line, with what could steer a terminal or fail to encode made visible."""
     return _UNPRINTABLE.sub(lambda match: _escape(match[0]), text)
+
+
+def shortened(text: str, width: int) -> str:
+    """`text` made printable, and cut to about `width` letters. A wide character counts as two."""
+    text, used = printable(text), 0
+    for place, character in enumerate(text):
+        used += 1 + (unicodedata.east_asian_width(character) in "WF")
+        if used > width:
+            return f"{text[: max(place - 1, 1)]}~"
+    return text
 
 
 def _escape(character: str) -> str:

@@ -34,7 +34,7 @@ def chart_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]
     if history is None or rows < 2 or width < _NARROWEST:
         return [heading]
     history = history.zoomed()
-    labels = _value_labels(history, rows)
+    labels = _value_labels(history, rows, result)
     margin = max(map(len, labels))
     columns = width - margin - 1
     lines = [
@@ -79,10 +79,10 @@ def _styled(characters: list[int], kinds: list[int]) -> Line:
     return line
 
 
-def _value_labels(history: History, rows: int) -> list[str]:
+def _value_labels(history: History, rows: int, result: Result) -> list[str]:
     """Round values, each on the row where it lies. The other rows' labels are empty."""
     labels = [""] * rows
-    for tick in history.value_ticks(max(rows // 2, 5)):
+    for tick in history.value_ticks(max(rows // 2, 5), result.scale, result.unit):
         labels[round((1 - tick.place) * (rows - 1))] = tick.label
     return labels
 

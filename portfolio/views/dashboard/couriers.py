@@ -2,91 +2,100 @@
 
 from math import ceil
 
+from rich.cells import cell_len
+
+from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
+from portfolio.views.loads import Load, loads_of, tightest
+from portfolio.views.measures import brief_length, courier_name
 from portfolio.views.terminal import LOAD, PLAN, QUIET, Line, Pen, blank, fit, span
-from portfolio.views.text import compact, ruler
+from portfolio.views.text import ruler
 
 _NARROWEST = 38
 _GUTTER = 2
 _NUMBER_WIDTH = 7
 _CAPTION_WIDTH = 7
+_NAME_WIDTH = 16
+_UNIT_WIDTH = 5
+"""The columns that a unit adds to a length or a load."""
 
 
-def rows_wanted(couriers: int, width: int) -> int:
+def rows_wanted(instance: Instance, width: int) -> int:
     """The rows that give every courier a line of its own."""
-    return ceil(couriers / max((width + _GUTTER) // (_NARROWEST + _GUTTER), 1))
+    names = min(max(map(cell_len, instance.courier_names or [""])), _NAME_WIDTH)
+    each = _NARROWEST + names + _UNIT_WIDTH * (bool(instance.unit) + bool(instance.size_units))
+    return ceil(instance.couriers / max((width + _GUTTER) // (each + _GUTTER), 1))
 
 
 def couriers_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
-    plan, rows = result.plan, height - 1
+    instance, plan, rows = result.instance, result.plan, height - 1
     if plan is None or rows < 1:
         return [pen.heading("Couriers", width), [span("no plan yet", QUIET)]]
-    capacities = result.instance.capacities.tolist()
+    loads = [tightest(each) for each in loads_of(instance, plan) if each]
     legend = [span("length ", PLAN)]
-    if any(plan.loads):
+    if loads:
         legend += [span("and ", QUIET), span("load ", LOAD)]
-    if rows_wanted(len(capacities), width) <= rows:
-        lines = _listed(plan, capacities, pen, width, rows)
+    if rows_wanted(instance, width) <= rows:
+        lines = _listed(instance, plan, loads, pen, width, rows)
     else:
-        group = ceil(len(capacities) / max(width - _CAPTION_WIDTH, 1))
+        group = ceil(instance.couriers / max(width - _CAPTION_WIDTH, 1))
         legend.append(span(f"(a bar is the largest of {group}) " if group > 1 else "", QUIET))
-        lines = _upright(plan, capacities, pen, width, rows, group)
+        lines = _upright(plan, loads, pen, width, rows, group)
     return [pen.heading("Couriers", width, *legend), *lines]
 
 
-def _shares(plan: Plan, capacities: list[int]) -> tuple[list[float], list[float]]:
-    """Each length as a share of the longest, and each load as a share of its capacity."""
+def _shares(plan: Plan) -> list[float]:
+    """Each length as a share of the longest."""
     longest = max(plan.objective, 1)
-    return (
-        [length / longest for length in plan.lengths],
-        [load / max(capacity, 1) for load, capacity in zip(plan.loads, capacities, strict=True)],
-    )
+    return [length / longest for length in plan.lengths]
 
 
-def _listed(plan: Plan, capacities: list[int], pen: Pen, width: int, rows: int) -> list[Line]:
-    couriers = len(capacities)
-    columns = ceil(couriers / rows)
-    rows = ceil(couriers / columns)
+def _listed(
+    instance: Instance, plan: Plan, loads: list[Load], pen: Pen, width: int, rows: int
+) -> list[Line]:
+    columns = ceil(instance.couriers / rows)
+    rows = ceil(instance.couriers / columns)
     each = (width + _GUTTER) // columns - _GUTTER
-    lengths = [compact(length, _NUMBER_WIDTH) for length in plan.lengths]
-    loads = [
-        f"{compact(load, _NUMBER_WIDTH)}/{compact(capacity, _NUMBER_WIDTH)}"
-        for load, capacity in zip(plan.loads, capacities, strict=True)
-    ]
-    number_width = len(str(couriers))
-    length_width, load_width = max(map(len, lengths)), max(map(len, loads))
-    loaded = any(plan.loads)
-    bars = max(each - number_width - length_width - 4 - (load_width + 1) * loaded, 2)
-    load_bar = max(bars * 2 // 5, 1) * loaded
+    letters = min(_NAME_WIDTH, max(each // 4, 4))
+    names = [pen.clip(courier_name(instance, c), letters) for c in range(instance.couriers)]
+    lengths = [brief_length(length, instance, _NUMBER_WIDTH) for length in plan.lengths]
+    amounts = [pen.clean(load.text(digits=_NUMBER_WIDTH)) for load in loads]
+    name_width, length_width, load_width = (
+        max(map(cell_len, texts), default=0) for texts in (names, lengths, amounts)
+    )
+    bars = max(each - name_width - length_width - 4 - (load_width + 1) * bool(loads), 2)
+    load_bar = max(bars * 2 // 5, 1) * bool(loads)
     lines: list[Line] = [[] for _ in range(rows)]
-    for courier, (length, load) in enumerate(zip(*_shares(plan, capacities), strict=True)):
+    for courier, length in enumerate(_shares(plan)):
         entry = [
-            span(f"{courier + 1:>{number_width}} ", QUIET),
+            pen.cell(names[courier], name_width, QUIET, right=not instance.courier_names),
+            blank(1),
             *pen.bar(length, bars - load_bar, PLAN),
             span(f" {lengths[courier]:>{length_width}}  ", "bold" if length == 1 else ""),
         ]
-        if loaded:
-            entry += [*pen.bar(load, load_bar, LOAD), span(f" {loads[courier]:>{load_width}}")]
+        if loads:
+            entry += pen.bar(loads[courier].share, load_bar, LOAD)
+            entry.append(pen.cell(amounts[courier], load_width + 1, right=True))
         lines[courier % rows] += fit(entry, each + _GUTTER)
     return lines
 
 
 def _upright(
-    plan: Plan, capacities: list[int], pen: Pen, width: int, rows: int, group: int
+    plan: Plan, carried: list[Load], pen: Pen, width: int, rows: int, group: int
 ) -> list[Line]:
     """Two strips of bars, each bar for `group` couriers, over the couriers' numbers."""
-    firsts = range(0, len(capacities), group)
+    firsts = range(0, len(plan.tours), group)
     pitch = max((width - _CAPTION_WIDTH) // len(firsts), 1)
     lengths, loads = (
-        [max(shares[first : first + group]) for first in firsts]
-        for shares in _shares(plan, capacities)
+        [max(shares[first : first + group], default=0) for first in firsts]
+        for shares in (_shares(plan), [load.share for load in carried])
     )
     bar_rows = rows - 1 if rows > 2 else rows
     numbers = ruler(
         ((bar * pitch, str(first + 1)) for bar, first in enumerate(firsts)), width - _CAPTION_WIDTH
     )
-    load_rows = bar_rows // 2 if any(plan.loads) else 0
+    load_rows = bar_rows // 2 if carried else 0
     return [
         *_strip("length", lengths, pen, pitch, bar_rows - load_rows, PLAN),
         *_strip("load", loads, pen, pitch, load_rows, LOAD),

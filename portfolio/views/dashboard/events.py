@@ -6,9 +6,10 @@ from itertools import groupby, islice
 from rich.segment import Segment
 
 from portfolio.race.result import Event, EventKind, Result
+from portfolio.views.measures import brief_length
 from portfolio.views.names import author
 from portfolio.views.terminal import BAD, BOUND, PLAN, QUIET, Line, Pen, span
-from portfolio.views.text import compact, duration
+from portfolio.views.text import duration
 
 
 def events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line]:
@@ -16,7 +17,9 @@ def events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line
     for warning in result.warnings[-(height // 4) :]:
         lines.append([pen.cell(f"! {warning}", width, BAD)])
     rows = list(islice(_merged(result.events), height))
-    values = [compact(event.value, 16 if width > 40 else 8) for event, _ in rows]
+    values = [
+        brief_length(event.value, result.instance, 16 if width > 40 else 8) for event, _ in rows
+    ]
     digits = max(map(len, values), default=0)
     for (event, times), value in zip(rows, values, strict=True):
         style = PLAN if event.kind == EventKind.PLAN else BOUND

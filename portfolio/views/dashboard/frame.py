@@ -10,7 +10,8 @@ from portfolio.views.dashboard.chart import chart_panel
 from portfolio.views.dashboard.couriers import couriers_panel, rows_wanted
 from portfolio.views.dashboard.events import events_panel
 from portfolio.views.dashboard.workers import workers_panel
-from portfolio.views.names import author, unscaled
+from portfolio.views.measures import length_text
+from portfolio.views.names import author, second_stage_text, unscaled
 from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import compact, count, duration, percent
 
@@ -51,7 +52,7 @@ def _share_rows(result: Result, width: int, rows: int) -> tuple[int, int, int]:
     workers = min(workers, rows - least)
     rest, fleet = rows - workers, result.instance.couriers
     couriers = min(fleet + 1, max(rest * 2 // 5, _LEAST_COURIER_ROWS))
-    if rows_wanted(fleet, width) < couriers:  # even columns may need fewer rows
+    if rows_wanted(result.instance, width) < couriers:  # even columns may need fewer rows
         couriers = ceil(fleet / ceil(fleet / (couriers - 1))) + 1
     return rest - couriers, workers, couriers
 
@@ -67,12 +68,15 @@ def _title(result: Result, pen: Pen, width: int) -> Line:
     left = f" {duration(max(result.time_limit - result.seconds, 0)):>6} left"
     if width < _WIDE:
         size = "  "
+    if result.second_stage:
+        doing = second_stage_text(result.second_stage)
+        size = f"  {doing if width >= _WIDE else doing.split()[0]}  "
     room = width - len(size) - len(used) - len(left)
     name = span(pen.clip(instance.name, max(room - 6, 8)), "bold")
     bar = max(min(room - name.cell_length, width * 2 // 5), 0)
     return [
         name,
-        span(size, QUIET),
+        span(size, f"bold {GOOD}" if result.second_stage else QUIET),
         blank(room - name.cell_length - bar),
         span(used),
         *pen.bar(result.seconds / result.time_limit, bar, GOOD),
@@ -88,9 +92,9 @@ def _figures(result: Result, pen: Pen, width: int) -> Line:
     own = result.instance.scale
     for digits, letters, scale in ((16, 40, own), (16, 12, own), (16, 0, own), (7, 0, None)):
         line = [
-            *_figure("longest tour", result.objective, digits, scale, PLAN),
+            *_figure("longest tour", result.objective, digits, scale, PLAN, result),
             _author(result.found_by, pen, letters),
-            *_figure("lower bound", result.lower_bound, digits, scale, BOUND),
+            *_figure("lower bound", result.lower_bound, digits, scale, BOUND, result),
             _author(raised_by, pen, letters),
             span("gap "),
             span(gap, f"bold {GOOD}"),
@@ -100,7 +104,14 @@ def _figures(result: Result, pen: Pen, width: int) -> Line:
     return line
 
 
-def _figure(title: str, value: int | None, digits: int, scale: float | None, style: str) -> Line:
+def _figure(
+    title: str, value: int | None, digits: int, scale: float | None, style: str, result: Result
+) -> Line:
+    if result.unit and value is not None:
+        return [
+            span(f"{title} "),
+            span(length_text(value, result.scale, result.unit), f"bold {style}"),
+        ]
     text = "none yet" if value is None else compact(value, digits)
     in_own_unit = f" ({unscaled(value, scale)})" if scale and value is not None else ""
     return [span(f"{title} "), span(text, f"bold {style}"), span(in_own_unit, style)]

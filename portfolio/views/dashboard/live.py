@@ -27,6 +27,7 @@ class Dashboard:
         self._meter = CpuMeter()
         self._due = 0.0
         self._on_screen = False
+        self._stage: str | None = None
 
     @staticmethod
     def suits(stream: TextIO) -> bool:
@@ -42,8 +43,9 @@ class Dashboard:
                 self._take_screen(False)
 
     def __call__(self, result: Result) -> None:
-        if time.monotonic() < self._due:
+        if time.monotonic() < self._due and result.second_stage == self._stage:
             return
+        self._stage = result.second_stage
         before = time.thread_time()
         with contextlib.suppress(OSError):  # a lost terminal must not end the race
             self._draw(result)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 
 from portfolio.approaches.contract import NO_LIMIT
+from portfolio.problem.instance import Instance
 from portfolio.race.result import Result, WorkerReport, WorkerState
+from portfolio.views.measures import brief_length
 from portfolio.views.terminal import BAD, BOUND, FAULTY, GOOD, PLAN, QUIET, Line, Pen, blank, span
 from portfolio.views.text import compact, duration, megabytes
 
@@ -59,7 +61,7 @@ def workers_panel(
     workers = _shown(result.workers, height - 1)
     roomy = width >= _ROOMY
     gap, meter = (2, 10) if roomy else (1, 4 if width >= _CRAMPED else 0)
-    left, middle, right = _columns(workers, shares, pen, width)
+    left, middle, right = _columns(result.instance, workers, shares, pen, width)
     fixed = sum(column.width + gap for column in (*left, *middle, *right)) + meter + gap
     activity = max(width - fixed, _SHORTEST_ACTIVITY)
 
@@ -98,7 +100,11 @@ def _shown(workers: tuple[WorkerReport, ...], rows: int) -> list[WorkerReport]:
 
 
 def _columns(
-    workers: list[WorkerReport], shares: Mapping[str, float], pen: Pen, width: int
+    instance: Instance,
+    workers: list[WorkerReport],
+    shares: Mapping[str, float],
+    pen: Pen,
+    width: int,
 ) -> tuple[list[_Column], list[_Column], list[_Column]]:
     """The columns left of the activity, between it and the CPU bar, and right of that bar."""
     roomy = width >= _ROOMY
@@ -108,8 +114,9 @@ def _columns(
         _Column("worker", names, letters, right=False),
         _Column("engine", [(worker.engine, QUIET) for worker in workers], 11, right=False),
     ]
+    limits = [(_limit(instance, worker, pen, 16 if roomy else 7), "") for worker in workers]
     middle = [
-        _Column("seeks", [(_limit(worker, pen, 16 if roomy else 7), "") for worker in workers], 18),
+        _Column("seeks", limits, 18),
         _Column("plans", [_tally(worker.plans, PLAN) for worker in workers], 6),
         _Column("bounds", [_tally(worker.bounds, BOUND) for worker in workers], 6),
     ]
@@ -142,12 +149,12 @@ def _share(worker: WorkerReport, shares: Mapping[str, float]) -> float:
     return round(shares.get(worker.name, 0), 2) if worker.state in _ACTIVE else 0
 
 
-def _limit(worker: WorkerReport, pen: Pen, digits: int) -> str:
+def _limit(instance: Instance, worker: WorkerReport, pen: Pen, digits: int) -> str:
     if worker.limit is None or worker.state not in _ACTIVE:
         return "-"
-    return (
-        "any" if worker.limit >= NO_LIMIT else pen.pick("≤", "<=") + compact(worker.limit, digits)
-    )
+    if worker.limit >= NO_LIMIT:
+        return "any"
+    return pen.pick("≤", "<=") + brief_length(worker.limit, instance, digits)
 
 
 def _tally(number: int, style: str) -> tuple[str, str]:

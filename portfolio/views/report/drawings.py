@@ -6,18 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.plan import RELOAD, Plan, items_of
 from portfolio.race.result import EventKind
 from portfolio.results.entry import Entry
 from portfolio.results.plans import plan_of
 from portfolio.views import palette
 from portfolio.views.history import Floats, History, Steps
-from portfolio.views.names import in_both_units
-from portfolio.views.placement import place
-from portfolio.views.text import count
+from portfolio.views.loads import Load, loads_of
+from portfolio.views.measures import courier_name, full_length, path_of, place_name
+from portfolio.views.placement import labelled_nodes, place
+from portfolio.views.text import count, shortened
 
 CHART_WIDTH, CHART_HEIGHT = 400, 260
 MAP_WIDTH, MAP_HEIGHT = 400, 300
-_MOST_NUMBERED_ITEMS = 30
+_NAME_LETTERS = 14
+_LEAST_MARGIN, _LETTER_WIDTH = 56, 7
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,12 @@ class Chart:
     times: list[tuple[int, str]]
     values: list[tuple[int, str]]
 
+    @property
+    def margin(self) -> int:
+        """The room on the left, for the values' labels."""
+        letters = max((len(label) for _, label in self.values), default=0)
+        return max(_LETTER_WIDTH * letters, _LEAST_MARGIN)
+
 
 @dataclass(frozen=True)
 class Stroke:
@@ -49,8 +58,8 @@ class Map:
     tours: list[Stroke]
     dots: str
     dot_size: float
-    depot: tuple[float, float]
-    numbers: list[tuple[int, float, float]]
+    bases: list[tuple[str, float, float]]
+    labels: list[tuple[str, float, float]]
     estimated: bool
 
 
@@ -66,37 +75,51 @@ def chart_of(entries: Mapping[str, Entry]) -> Chart | None:
         for name, entry in timed.items()
     ]
     times = [(round(tick.place * CHART_WIDTH), tick.label) for tick in history.time_ticks(6)]
-    values = [(round((1 - t.place) * CHART_HEIGHT), t.label) for t in history.value_ticks(6)]
+    first = next(iter(timed.values()))
+    ticks = history.value_ticks(6, first.scale, first.unit)
+    values = [(round((1 - tick.place) * CHART_HEIGHT), tick.label) for tick in ticks]
     return Chart(curves, times, values)
 
 
-def map_of(instance: Instance, routes: Sequence[Sequence[int]], scale: float | None) -> Map:
+def map_of(instance: Instance, routes: Sequence[Sequence[int]]) -> Map:
     """The tours of a valid plan, whose items are numbered from 1."""
     plan = plan_of(instance, routes)
     placement = place(instance)
     points = _framed(placement.points)
+    loads = loads_of(instance, plan)
     tours = [
         Stroke(
-            path=_path(points[[instance.depot, *tour]]) + "Z",
+            path=_path(points, path_of(instance, courier, tour)),
             colour=palette.colour(courier),
             longest=plan.lengths[courier] == plan.objective,
-            caption=f"courier {courier + 1}: {count(len(tour), 'item')}, "
-            f"length {in_both_units(plan.lengths[courier], scale)}, "
-            f"load {plan.loads[courier]} of {instance.capacities[courier]}",
+            caption=_caption(instance, plan, courier, loads[courier]),
         )
         for courier, tour in enumerate(plan.tours)
         if tour
     ]
-    *items, depot = points.tolist()
-    numbered = items if len(items) <= _MOST_NUMBERED_ITEMS else []
+    places = [(place_name(instance, node), x, y) for node, (x, y) in enumerate(points.tolist())]
+    labelled = (places[node] for node in labelled_nodes(instance))
     return Map(
         tours=tours,
-        dots="".join(f"M{x:g} {y:g}h0" for x, y in items),
+        dots="".join(f"M{x:g} {y:g}h0" for _, x, y in places[: instance.items]),
         dot_size=round(min(45 / len(points) ** 0.5, 5.5), 1),
-        depot=(depot[0], depot[1]),
-        numbers=[(item, x, y) for item, (x, y) in enumerate(numbered, 1)],
+        bases=places[instance.items :],
+        labels=[(shortened(name, _NAME_LETTERS), x, y) for name, x, y in labelled],
         estimated=placement.estimated,
     )
+
+
+def _caption(instance: Instance, plan: Plan, courier: int, loads: list[Load]) -> str:
+    tour, name = plan.tours[courier], courier_name(instance, courier)
+    reloads = tour.count(RELOAD)
+    facts = [
+        count(len(items_of(tour)), "item"),
+        count(reloads, "reload") if reloads else "",
+        f"length {full_length(plan.lengths[courier], instance.scale, instance.unit)}",
+        *(f"{'fullest trip' if reloads else 'load'} {load.text(' of ')}" for load in loads),
+    ]
+    who = name if instance.courier_names else f"courier {name}"
+    return f"{who}: {', '.join(filter(None, facts))}"
 
 
 def _staircase(history: History, entry: Entry, kind: EventKind) -> str:
@@ -120,5 +143,7 @@ def _framed(points: Floats) -> Floats:
     return framed
 
 
-def _path(points: Floats) -> str:
-    return "M" + "L".join(f"{x:g} {y:g}" for x, y in points.tolist())
+def _path(points: Floats, nodes: list[int]) -> str:
+    closed = nodes[0] == nodes[-1]
+    corners = points[nodes[:-1] if closed else nodes].tolist()
+    return "M" + "L".join(f"{x:g} {y:g}" for x, y in corners) + "Z" * closed

@@ -9,7 +9,8 @@ import jinja2
 from portfolio.problem.instance import Instance
 from portfolio.views import palette
 from portfolio.views.findings import remarks
-from portfolio.views.names import author, in_both_units
+from portfolio.views.measures import full_length
+from portfolio.views.names import author
 from portfolio.views.placement import ESTIMATED
 from portfolio.views.report import drawings
 from portfolio.views.report.standings import LEGEND, TALLIES, Row, Standings
@@ -46,7 +47,8 @@ class _Widths:
         name = max(len(text) for text in ("instance", *(row.name for row in standings.rows)))
         names = min(name, _LONGEST_UNWRAPPED_NAME) * _CHARACTER + _CELL_PADDING
         cells = (cell for row in standings.rows for cell in row.cells.values())
-        figure = max((len(cell.text) for cell in cells if cell.claimed is not None), default=0)
+        texts = (text for c in cells if c.claimed is not None for text in (c.text, c.own_unit))
+        figure = max((len(text) for text in texts if text), default=0)
         column = max(figure * _CHARACTER + _CELL_PADDING, _LEAST_COLUMN)
         window = _PAGE_MARGINS + names + column * len(standings.configurations)
         return cls(round(names, 1), round(window, 1))
@@ -64,7 +66,7 @@ class Page:
         if instance is not None:
             size = f"{count(instance.couriers, 'courier')}, {count(instance.items, 'item')}"
             if best is not None and best.entry.sol is not None:
-                tours = drawings.map_of(instance, best.entry.sol, best.entry.scale)
+                tours = drawings.map_of(instance, best.entry.sol)
         self._cards.append(Card(row, size, drawings.chart_of(sound), tours))
 
     def render(self, standings: Standings, title: str) -> str:
@@ -80,7 +82,7 @@ class Page:
             "duration": duration,
             "count": count,
             "author": author,
-            "in_both_units": in_both_units,
+            "full_length": full_length,
             "words": _words,
         }
         configurations = enumerate(standings.configurations)

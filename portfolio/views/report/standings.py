@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from portfolio.results.entry import Entry, Finding
-from portfolio.views.names import in_own_unit
+from portfolio.views.measures import converted
 
 LEGEND = (
     ("*", "proved optimal"),
@@ -60,8 +60,9 @@ class Cell:
 
     @property
     def own_unit(self) -> str | None:
-        """The longest tour in the file's own unit, where that is another."""
-        return None if self.claimed is None else in_own_unit(self.claimed, self.entry.scale)
+        """The longest tour in the user's unit, where that is another."""
+        entry = self.entry
+        return None if self.claimed is None else converted(self.claimed, entry.scale, entry.unit)
 
     @property
     def mark(self) -> str:
