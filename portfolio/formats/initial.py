@@ -7,9 +7,10 @@ import os
 import re
 from collections.abc import Callable
 
+from portfolio.formats.initial_names import by_name
 from portfolio.formats.source import Source, open_source, quoted
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Tours
+from portfolio.problem.plan import RELOAD, Tours
 from portfolio.problem.repair import repair_plan
 
 MAX_RESULT_MB = 16
@@ -25,7 +26,7 @@ def read_initial(
     The tours are valid. `warn` hears of a repair, and of why the answer is None.
     """
     with open_source(path, MAX_RESULT_MB) as source:
-        plans = _plans(_load(source), source)
+        plans = _plans(_load(source), source, instance)
     repairs = [repair_plan(instance, tours) for tours in dict.fromkeys(plans)]
     usable = [(repair.plan, repair.faults) for repair in repairs if repair.plan]
     if not usable:
@@ -48,16 +49,16 @@ def _load(source: Source) -> object:
         raise source.error("this is not a result in JSON") from None
 
 
-def _plans(document: object, source: Source) -> list[Tours]:
+def _plans(document: object, source: Source, instance: Instance) -> list[Tours]:
     """Every plan in the document. A malformed one is an error only if there is no other."""
     written = _written_plans(document)
     if written is None:
         raise source.error('this is not a result: it has no "routes" and no "sol"')
     plans, faults = [], []
-    for routes in written:
+    for routes, named in written:
         if isinstance(routes, list) and any(route != [] for route in routes):
             try:
-                plans.append(_tours(routes))
+                plans.append(by_name(_tours(routes), named, instance))
             except ValueError as fault:
                 faults.append(str(fault))
     if faults and not plans:
@@ -65,11 +66,14 @@ def _plans(document: object, source: Source) -> list[Tours]:
     return plans
 
 
-def _written_plans(document: object) -> list[object] | None:
+def _written_plans(document: object) -> list[tuple[object, object]] | None:
+    """Each plan in numbers, with the `tours` that stand beside it, if any."""
     if not isinstance(document, dict):
-        return [document] if isinstance(document, list) else None
+        return [(document, None)] if isinstance(document, list) else None
     entries = [entry for entry in (document, *document.values()) if isinstance(entry, dict)]
-    written = [entry[key] for entry in entries for key in _PLAN_KEYS if key in entry]
+    written = [
+        (entry[key], entry.get("tours")) for entry in entries for key in _PLAN_KEYS if key in entry
+    ]
     return written if written or any("obj" in entry for entry in entries) else None
 
 
@@ -77,12 +81,16 @@ def _tours(routes: list[object]) -> Tours:
     tours = [tuple(map(_item, route)) for route in routes if isinstance(route, list)]
     if len(tours) < len(routes):
         raise ValueError("a plan must be one list of item numbers for each courier")
+    if any(tour[:1] == (RELOAD,) for tour in tours):
+        raise ValueError(
+            "'0' is not an item number; they start at 1, and a reload cannot come first"
+        )
     return tuple(tours)
 
 
 def _item(value: object) -> int:
-    """Other programs write item 14 as 14.0 or "14" too."""
-    found = re.fullmatch(r"([1-9][0-9]{0,17})(?:\.0+)?", str(value))
+    """Other programs write item 14 as 14.0 or "14" too. A 0 is a reload."""
+    found = re.fullmatch(r"(0|[1-9][0-9]{0,17})(?:\.0+)?", str(value))
     if not found:
         raise ValueError(f"{quoted(str(value))} is not an item number; they start at 1")
     return int(found[1]) - 1

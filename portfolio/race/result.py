@@ -5,7 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan
+from portfolio.problem.plan import Plan, trip_loads
+from portfolio.views.measures import courier_name, own_sizes, size_units, stop_names
 
 
 class Status(StrEnum):
@@ -86,8 +87,34 @@ class Result:
 
     @property
     def routes(self) -> list[list[int]] | None:
-        """One list per courier, in the instance's order, of item numbers from 1."""
+        """One list per courier, in order, of item numbers from 1. A 0 is a reload."""
         return None if self.plan is None else self.plan.routes
+
+    @property
+    def scale(self) -> float:
+        """`objective / scale` is in `unit`."""
+        return self.instance.scale or 1
+
+    @property
+    def unit(self) -> str | None:
+        """Seconds as "s", metres as "m", or None for the file's own."""
+        return self.instance.unit
+
+    @property
+    def tours(self) -> list[dict[str, Any]] | None:
+        """Each courier's name, its stops' names, and its length and load in the user's units."""
+        if self.plan is None:
+            return None
+        instance, plan = self.instance, self.plan
+        return [
+            {
+                "courier": courier_name(instance, courier),
+                "stops": stop_names(instance, courier, tour),
+                "length": length if self.scale == 1 else length / self.scale,
+                "load": _load(instance, tour),
+            }
+            for courier, (tour, length) in enumerate(zip(plan.tours, plan.lengths, strict=True))
+        ]
 
     @property
     def gap(self) -> float | None:
@@ -103,8 +130,10 @@ class Result:
             "status": self.status,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
-            "scale": self.instance.scale or 1,
+            "scale": self.scale,
+            "unit": self.unit,
             "routes": self.routes,
+            "tours": self.tours,
             "seconds": self.seconds,
             "time_limit": self.time_limit,
             "winner": self.winner,
@@ -116,3 +145,10 @@ class Result:
             "workers": [asdict(worker) for worker in self.workers],
             "events": [asdict(event) for event in self.events],
         }
+
+
+def _load(instance: Instance, tour: tuple[int, ...]) -> float | dict[str, float]:
+    """Over all trips. With several units, each has its name or else its number, from 1."""
+    amounts = own_sizes(instance, trip_loads(instance, tour).sum(axis=0).tolist())
+    names = (name or str(unit) for unit, (name, _) in enumerate(size_units(instance), 1))
+    return amounts[0] if instance.units == 1 else dict(zip(names, amounts, strict=True))

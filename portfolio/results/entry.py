@@ -42,7 +42,7 @@ class Entry:
     optimal: bool = False
     obj: float | None = None
     sol: list[list[int]] | None = None
-    """One list per courier of item numbers from 1."""
+    """One list per courier of item numbers from 1. A 0 is a reload."""
     winner: str | None = None
     lower_bound: float | None = None
     seconds: float | None = None
@@ -57,6 +57,8 @@ class Entry:
     reading: dict[str, Any] = field(default_factory=dict)
     """The options that the instance's file was read with."""
     scale: float | None = None
+    unit: str | None = None
+    """That of `obj / scale`: "s", "m", or None for the file's own."""
     malformed: bool = False
     """Part of the entry could not be read, and a finding says which."""
 

@@ -13,7 +13,7 @@ class WrongOrder(PlanError):
 def plan_of(instance: Instance, sol: Sequence[Sequence[int]]) -> Plan:
     """The k-th list is the tour of courier k, and the couriers after the last list are idle.
 
-    Raises `PlanError` for the first rule that the tours break.
+    A 0 is a reload. Raises `PlanError` for the first rule that the tours break.
     """
     tours = [[item - 1 for item in route] for route in sol]
     tours += [[] for _ in range(instance.couriers - len(tours))]
@@ -29,8 +29,11 @@ def plan_of(instance: Instance, sol: Sequence[Sequence[int]]) -> Plan:
 
 
 def _valid_when_reordered(instance: Instance, tours: Tours) -> bool:
-    """If any order fits, so does the one that gives the heavier tour to the larger courier."""
-    if len(tours) != instance.couriers:
+    """If any order fits, so does the one that gives the heavier tour to the larger courier.
+
+    That holds only where couriers differ in nothing but one capacity.
+    """
+    if len(tours) != instance.couriers or instance.features:
         return False
     sizes = dict(enumerate(instance.sizes.tolist()))
     by_load = sorted(tours, key=lambda tour: sum(sizes.get(item, 0) for item in tour))

@@ -27,6 +27,8 @@ __all__ = [
 T = TypeVar("T")
 
 COURSE_FIELDS = ("time", "optimal", "obj", "sol")
+_LEAST_SCALE = 1e-200
+"""Any length that an entry can hold, divided by this, is still finite."""
 
 
 def read_folder(result_dir: str | Path) -> tuple[list[Entry], list[Finding]]:
@@ -100,17 +102,32 @@ def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
         "instance_name": values.extra_text(fields.get("instance")),
         "fingerprint": values.extra_text(fields.get("fingerprint")),
         "reading": _reading(settings),
-        "scale": values.extra_number(settings.get("scale")),
+        "scale": _scale(fields.get("scale")) or _scale(settings.get("scale")),
+        "unit": fields["unit"] if fields.get("unit") in ("s", "m") else None,
     }
 
 
+def _scale(value: Any) -> float | None:
+    scale = values.extra_number(value)
+    return scale if scale is not None and scale > _LEAST_SCALE and scale != 1 else None
+
+
 def _reading(settings: dict[str, Any]) -> dict[str, Any]:
-    """Other people's entries may use these names otherwise, so what is no valid option is left."""
+    """Other people's entries may use these names otherwise, so what is no valid option is left.
+
+    A text stays one where the option takes it, as a depot named 007 must.
+    """
+    plain = {
+        name: value if isinstance(value, str | bool) else values.extra_number(value)
+        for name, value in settings.items()
+    }
+    with suppress(InputError):  # some options are valid only together
+        return ReadOptions.among(plain).given()
     reading: dict[str, Any] = {}
-    for name, value in settings.items():
-        with suppress(InputError):
-            number = values.extra_number(value)
-            reading |= ReadOptions.among({name: value if number is None else number}).given()
+    for name, value in plain.items():
+        for form in (values.extra_number(value), value):
+            with suppress(InputError):
+                reading |= ReadOptions.among({name: form}).given()
     return reading
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -27,6 +28,8 @@ def record_of(result: Result, settings: Settings, reading: ReadOptions) -> Recor
         "winner": result.winner,
         "status": result.status.value,
         "lower_bound": result.lower_bound,
+        "scale": result.scale,
+        "unit": result.unit,
         "found_by": result.found_by,
         "proved_by": result.proved_by,
         "seconds": round(result.seconds, 3),
@@ -56,7 +59,11 @@ def settings_record(settings: Settings, reading: ReadOptions) -> Record:
         "memory_limit": settings.memory_limit,
         **reading.given(),
     }
-    return {name: value for name, value in options.items() if value is not None}
+    return {
+        name: os.fspath(value) if isinstance(value, os.PathLike) else value
+        for name, value in options.items()
+        if value is not None
+    }
 
 
 def thin(events: Sequence[Event]) -> list[Event]:

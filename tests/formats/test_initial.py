@@ -2,10 +2,11 @@ import json
 
 import pytest
 
-from portfolio import InputError, Instance
+from portfolio import Courier, InputError, Instance
 from portfolio.formats.initial import read_initial
-from portfolio.problem.plan import check_plan
+from portfolio.problem.plan import RELOAD, check_plan
 from tests.formats.samples import INSTANCE, MATRIX
+from tests.results.samples import result
 
 BEST = [[1], [3, 2]]  # Tours of 141 and 131.
 WORSE = [[2], [3, 1]]  # Tours of 130 and 145.
@@ -80,3 +81,41 @@ def test_a_result_without_a_plan_is_a_notice(start_from, document):
 def test_what_is_no_result_is_refused(start_from, document, cause):
     with pytest.raises(InputError, match=cause):
         start_from(document)
+
+
+def sheet(stops, couriers, **traits):
+    """Stops that lie on a line, each at its letter's place in the alphabet."""
+    places = [*(ord(stop) - ord("a") + 1 for stop in stops), 0]
+    fleet = [Courier(name=name, **traits) for name in couriers]
+    distances = [[abs(a - b) for b in places] for a in places]
+    return Instance(fleet, [1] * len(stops), distances).derive(names=(*stops, "hub"))
+
+
+def yesterday(instance, tours):
+    return result(instance=instance, plan=check_plan(instance, tours)).to_json()
+
+
+def test_a_0_is_a_reload(start_from):
+    reloading = sheet("abc", "X", capacity=2, reload=True)
+    assert start_from([[1, 0, 3, 2]], reloading) == ([[1, 0, 3, 2]], [])
+    routes, [notice] = start_from([[1, 0, 3, 2]], sheet("abc", "X"))
+    assert routes == [[1, 3, 2]] and "may not reload" in notice
+
+
+def test_names_carry_a_plan_over_reordered_rows(start_from):
+    earlier = yesterday(sheet("abcd", "XY", reload=True), [[0, RELOAD, 2], [3, 1]])
+    assert start_from(earlier, sheet("dcba", "YX", reload=True)) == ([[1, 3], [4, 0, 2]], [])
+
+
+def test_names_carry_a_plan_over_added_and_removed_rows(start_from):
+    earlier = yesterday(sheet("abcd", "XY"), [[2, 0], [3, 1]])
+    routes, [notice] = start_from(earlier, sheet("zbcd", "YZ"))
+    assert [[item for item in route if item != 1] for route in routes] == [[4, 2], [3]]
+    assert notice.endswith("it lacks 1 item, it has 1 item not in the instance")
+
+
+def test_a_plan_without_names_goes_by_its_numbers(start_from):
+    earlier = yesterday(INSTANCE, [[0], [2, 1]])
+    assert start_from(earlier, sheet("abc", "XY")) == (BEST, [])
+    with pytest.raises(InputError, match='list of "stops"'):
+        start_from(earlier | {"tours": [1, 2]}, sheet("abc", "XY"))
