@@ -1,5 +1,6 @@
 """Carry an earlier plan over to today's rows, by the names of its stops and couriers."""
 
+import unicodedata
 from collections import defaultdict, deque
 from collections.abc import Sequence
 
@@ -17,15 +18,26 @@ def by_name(tours: Tours, written: object, instance: Instance) -> Tours:
     if not all(isinstance(tour, dict) and isinstance(tour.get("stops"), list) for tour in written):
         raise ValueError('each of "tours" must be an object with a list of "stops"')
     stops = [list(map(str, tour["stops"])) for tour in written]
-    items = {name: item for item, name in enumerate((instance.names or ())[: instance.items])}
-    if len(items) == instance.items and any(name in items for names in stops for name in names):
-        places = dict.fromkeys(instance.names or (), RELOAD) | items
-        gone = instance.items
-        tours = [tuple(places.get(name, gone) for name in names) for names in stops]
+    if instance.names and len(set(instance.names)) == len(instance.names):
+        renumbered = _renumbered(stops, instance.names, instance.items)
+        if any(0 <= item < instance.items for tour in renumbered for item in tour):
+            tours = renumbered
     if instance.courier_names:
-        drivers = [str(tour.get("courier")) for tour in written]
-        tours = _handed_over(tours, drivers, instance.courier_names)
+        drivers = [_tidy(str(tour.get("courier"))) for tour in written]
+        tours = _handed_over(tours, drivers, list(map(_tidy, instance.courier_names)))
     return tuple(tours)
+
+
+def _tidy(name: str) -> str:
+    """Programs differ in how they save accents and spaces."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _renumbered(stops: list[list[str]], names: Sequence[str], items: int) -> Tours:
+    """A base among the stops is a reload, and a stop that is gone is an item past the last."""
+    exact = {name: node if node < items else RELOAD for node, name in enumerate(names)}
+    near = {_tidy(name): stop for name, stop in exact.items()}
+    return [tuple(exact.get(name, near.get(_tidy(name), items)) for name in tour) for tour in stops]
 
 
 def _handed_over(tours: Tours, drivers: Sequence[str], couriers: Sequence[str]) -> Tours:

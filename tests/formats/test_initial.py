@@ -114,6 +114,12 @@ def test_names_carry_a_plan_over_added_and_removed_rows(start_from):
     assert notice.endswith("it lacks 1 item, it has 1 item not in the instance")
 
 
+def test_names_match_however_their_accents_and_spaces_were_saved(start_from):
+    instance = sheet("ab", "X")
+    earlier = yesterday(instance.derive(names=("Cafe\u0301\xa0A ", "b", "hub")), [[0, 1]])
+    assert start_from(earlier, instance.derive(names=("b", "Caf\xe9 A", "hub"))) == ([[2, 1]], [])
+
+
 def test_a_plan_without_names_goes_by_its_numbers(start_from):
     earlier = yesterday(INSTANCE, [[0], [2, 1]])
     assert start_from(earlier, sheet("abc", "XY")) == (BEST, [])
