@@ -117,15 +117,10 @@ def _reading(settings: dict[str, Any]) -> dict[str, Any]:
 
     A text stays one where the option takes it, as a depot named 007 must.
     """
-    plain = {
-        name: value if isinstance(value, str | bool) else values.extra_number(value)
-        for name, value in settings.items()
-    }
-    with suppress(InputError):  # some options are valid only together
-        return ReadOptions.among(plain).given()
     reading: dict[str, Any] = {}
-    for name, value in plain.items():
-        for form in (values.extra_number(value), value):
+    for name, value in settings.items():
+        written = value if isinstance(value, str | bool) else None
+        for form in (values.extra_number(value), written):
             with suppress(InputError):
                 reading |= ReadOptions.among({name: form}).given()
     return reading

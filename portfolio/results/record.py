@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -59,11 +58,7 @@ def settings_record(settings: Settings, reading: ReadOptions) -> Record:
         "memory_limit": settings.memory_limit,
         **reading.given(),
     }
-    return {
-        name: os.fspath(value) if isinstance(value, os.PathLike) else value
-        for name, value in options.items()
-        if value is not None
-    }
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def thin(events: Sequence[Event]) -> list[Event]:

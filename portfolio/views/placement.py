@@ -30,13 +30,19 @@ class Placement:
     points: Floats
     """A row of x and y per node, the bases last."""
     estimated: bool
+    geographic: bool = False
+    """Whether the points are longitudes and latitudes."""
+
+    @property
+    def flat(self) -> Floats:
+        """The points at one scale in both directions."""
+        return _projected(self.points) if self.geographic else self.points
 
 
 def place(instance: Instance) -> Placement:
     coordinates = instance.coordinates
     if coordinates is not None and np.isfinite(coordinates).all():
-        points = _projected(coordinates) if instance.geographic else coordinates
-        return Placement(points, estimated=False)
+        return Placement(coordinates, estimated=False, geographic=instance.geographic)
     landmarks, reach = _survey(_two_way_roads(instance))
     return Placement(_triangulate(landmarks, reach), estimated=True)
 

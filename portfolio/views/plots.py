@@ -102,7 +102,7 @@ def _draw_bounds(axes: Axes, result: Result) -> None:
 
 
 def _draw_tours(axes: Axes, instance: Instance, plan: Plan, placement: Placement) -> None:
-    points, items = placement.points, instance.items
+    points, items = placement.flat, instance.items
     busy = [courier for courier, tour in enumerate(plan.tours) if tour]
     colours = [palette.colour(courier) for courier in busy]
     thin = 1.3 if items < 500 else 0.6

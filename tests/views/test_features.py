@@ -146,8 +146,9 @@ def test_the_map_has_each_base_and_leaves_open_tours_open():
 
 def test_degrees_of_longitude_shrink_with_the_latitude_even_across_the_date_line():
     degrees = np.array([[179.0, 59.5], [-179, 60.5], [180, 60]])
-    points = place(town(1, 2).derive(coordinates=degrees, geographic=True)).points
-    assert np.ptp(points, axis=0) == pytest.approx([1, 1])
+    placement = place(town(1, 2).derive(coordinates=degrees, geographic=True))
+    assert np.array_equal(placement.points, degrees)
+    assert np.ptp(placement.flat, axis=0) == pytest.approx([1, 1])
 
 
 @pytest.mark.parametrize("feature", Feature)

@@ -66,7 +66,7 @@ def _by_instance(
     """
     groups: dict[str, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for entry in entries:
-        reading = "".join(f" --{name} {value}" for name, value in sorted(entry.reading.items()))
+        reading = "".join(_option(name, value) for name, value in sorted(entry.reading.items()))
         groups[entry.instance][reading].append(entry)
     for label in more_labels:
         groups.setdefault(label, {"": []})
@@ -75,6 +75,11 @@ def _by_instance(
         for label in sorted(groups, key=natural_order)
         for reading, rivals in sorted(groups[label].items())
     ]
+
+
+def _option(name: str, value: object) -> str:
+    flag = f" --{name.replace('_', '-')}"
+    return flag if value is True else f"{flag} {value}"
 
 
 def _name(label: str, entries: list[Entry]) -> str:

@@ -85,7 +85,7 @@ def map_of(instance: Instance, routes: Sequence[Sequence[int]]) -> Map:
     """The tours of a valid plan, whose items are numbered from 1."""
     plan = plan_of(instance, routes)
     placement = place(instance)
-    points = _framed(placement.points)
+    points = _framed(placement.flat)
     loads = loads_of(instance, plan)
     tours = [
         Stroke(
