@@ -27,6 +27,8 @@ def record_of(result: Result, settings: Settings, reading: ReadOptions) -> Recor
         "winner": result.winner,
         "status": result.status.value,
         "lower_bound": result.lower_bound,
+        "scale": result.scale,
+        "unit": result.unit,
         "found_by": result.found_by,
         "proved_by": result.proved_by,
         "seconds": round(result.seconds, 3),
