@@ -2,10 +2,12 @@
 
 import argparse
 import math
+import re
 from pathlib import Path
 
-from portfolio.formats.options import ReadOptions
+from portfolio.formats.options import MATRIX_UNITS, ReadOptions
 from portfolio.race.settings import SECOND_GOALS, Settings
+from portfolio.roads import PROFILES
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -14,19 +16,48 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--couriers",
         type=whole,
         metavar="M",
-        help="the number of couriers, for a TSPLIB file or to resize an equal fleet",
+        help="the number of couriers, for a table or a TSPLIB file, or to resize an equal fleet",
     )
+    group.add_argument("--capacity", type=float, metavar="C", help="each courier's capacity")
+    group.add_argument(
+        "--speed",
+        type=positive,
+        metavar="V",
+        help="each courier's speed: km/h with lat and lon, and otherwise a divisor of distances",
+    )
+    group.add_argument(
+        "--fleet",
+        metavar="FILE",
+        help="a table of couriers (default: town.fleet.csv beside town.csv, or the sheet fleet)",
+    )
+    group.add_argument("--open", action="store_true", help="end each tour at its last stop")
     group.add_argument(
         "--scale",
         type=positive,
         metavar="K",
-        help="multiply the distances by K and round them, for a file with fractions",
+        help="multiply the distances by K and round them, for a file with fractions "
+        "(default for tables: a power of ten that keeps each tour's length to 0.05%%)",
     )
     group.add_argument(
         "--depot",
-        type=int,
-        metavar="NUMBER",
-        help="the depot's number among the file's nodes, from 1 (default: as the format says)",
+        type=_name_or_number,
+        metavar="NAME|NUMBER",
+        help="the depot's name in a table, or its number among the file's nodes, from 1 "
+        "(default: as the format says)",
+    )
+    group.add_argument(
+        "--matrix",
+        metavar="FILE",
+        help="the distances or times between a table's stops: CSV, Excel or OSRM's JSON",
+    )
+    group.add_argument(
+        "--matrix-unit", choices=MATRIX_UNITS, help="the unit of a CSV or Excel matrix"
+    )
+    group.add_argument(
+        "--roads", metavar="MAP.osm.pbf", help="follow the roads of this OpenStreetMap extract"
+    )
+    group.add_argument(
+        "--profile", choices=PROFILES, help="how to travel on --roads (default: car)"
     )
 
 
@@ -114,6 +145,11 @@ def result_folder(text: str) -> Path:
         advice = f"for one file, use --json > {path.name}"
         raise argparse.ArgumentTypeError(f"it takes a folder, in the course's layout; {advice}")
     return path
+
+
+def _name_or_number(text: str) -> int | str:
+    """A name such as 007 keeps its zeros."""
+    return int(text) if re.fullmatch("0|-?[1-9][0-9]{0,17}", text) else text
 
 
 def _specs(text: str) -> list[str]:

@@ -5,8 +5,7 @@ import re
 _NUMBERS = r"[ \t]*+(?:[-+.\d]++[ \t]*+){{{}}}\n\s*+"
 
 _BY_FIRST_BYTES = {
-    rb"PK\x03\x04": "a zip archive or a workbook",
-    rb"\xd0\xcf\x11\xe0": "an Office document",
+    rb"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password: save it as .xlsx or CSV",
     rb"BZh[1-9]1AY&SY": "compressed with bzip2 (only gzip is read)",
     rb"\xfd7zXZ\0": "compressed with xz (only gzip is read)",
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard (only gzip is read)",
@@ -15,7 +14,7 @@ _BY_FIRST_BYTES = {
     rb".{257}ustar": "a tar archive",
     rb"%PDF-\d": "a PDF document",
     rb"\x93NUMPY": "a NumPy array",
-    rb".{6}OSMHeader": "an OpenStreetMap map",
+    rb".{6}OSMHeader": "an OpenStreetMap map (it goes to --roads)",
 }
 _BY_TEXT = {
     r"(?im:^\s*+(?:VEHICLE\s++NUMBER\b|CUST\s?NO\b.*\bREADY\b))": (
@@ -27,7 +26,10 @@ _BY_TEXT = {
     rf"\A(?=[0-7]\s){_NUMBERS.format(4)}(?:{_NUMBERS.format(2)})++{_NUMBERS.format('7,')}": (
         "an instance in Cordeau's format"
     ),
-    r"\A(?:\{\s*+\"|\[\s*+[\[{])": "JSON (a result goes to --initial)",
+    r"\A(?:\{\s*+\"|\[\s*+[\[{])": (
+        "JSON, but no VROOM request or OSRM table (a result goes to --initial)"
+    ),
+    r"\A(?:```\w*+|//.*)\s*+\{\s*+\"": "JSON below a comment or a code fence: remove that",
     r"\A<[?!A-Za-z][^>]*+>\s*+<": "XML or HTML",
     r"\ARoute\s++(?:Route|Cost)\b": "a CVRPLIB solution",
     r"(?m:^p (?:cnf|wcnf|edge|sp) )": "in the DIMACS format",

@@ -1,22 +1,42 @@
 """How a file is to be read. A result records this, so that its instance can be read again."""
 
 import numbers
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 from portfolio.errors import InputError
 from portfolio.problem.arguments import check_scale
+from portfolio.problem.arrays import MAX_VALUE
+from portfolio.problem.courier import FASTEST, SLOWEST
 from portfolio.problem.instance import MAX_COURIERS
+from portfolio.roads import PROFILES
+
+FILE_OPTIONS = ("fleet", "matrix", "roads")
+MATRIX_UNITS = {"m": ("m", 1), "km": ("m", 1000), "s": ("s", 1), "min": ("s", 60)}
+"""For each unit that a matrix may be in, ours, and how many of ours it is."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each is an option of the commands and of `read_instance`, and None where not given."""
+    """Each is an option of the commands and of `read_instance`, and None where not given.
+
+    Each is checked by itself, and kept as a value that JSON can hold.
+    """
 
     couriers: int | None = None
     scale: float | None = None
-    depot: int | None = None
+    depot: Any = None
+    """A node's number or, which only the readers of tables are ever given, its name."""
+    fleet: str | None = None
+    capacity: float | None = None
+    speed: float | None = None
+    open: bool | None = None
+    matrix: str | None = None
+    matrix_unit: str | None = None
+    roads: str | None = None
+    profile: str | None = None
 
     def __post_init__(self) -> None:
         couriers, depot = self.couriers, self.depot
@@ -25,8 +45,18 @@ class ReadOptions:
         ):
             raise InputError(f"--couriers must be from 1 to {MAX_COURIERS}, not {couriers!r}")
         check_scale(self.scale, "--scale")
-        if depot is not None and not (isinstance(depot, numbers.Integral) and depot >= 0):
-            raise InputError(f"--depot must be a node's number, from 1, not {depot!r}")
+        is_number = isinstance(depot, numbers.Integral) and int(depot) >= 0
+        if not (depot is None or is_number or (isinstance(depot, str) and depot.strip())):
+            raise InputError(f"--depot must be a node's number, from 1, or a name, not {depot!r}")
+        self._keep_number("capacity", 0, MAX_VALUE)
+        self._keep_number("speed", SLOWEST, FASTEST)
+        if not isinstance(self.open, bool | None):
+            raise InputError(f"open must be True or False, not {self.open!r:.40}")
+        object.__setattr__(self, "open", self.open or None)
+        for option in FILE_OPTIONS:
+            self._keep_path(option)
+        self._check_choice("matrix_unit", tuple(MATRIX_UNITS))
+        self._check_choice("profile", tuple(PROFILES))
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
@@ -35,3 +65,32 @@ class ReadOptions:
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def files(self) -> list[str]:
+        """The other files that an instance is read with."""
+        return [path for option in FILE_OPTIONS if (path := getattr(self, option)) is not None]
+
+    def _keep_number(self, option: str, lowest: float, highest: float) -> None:
+        if (value := getattr(self, option)) is None:
+            return
+        if not (isinstance(value, numbers.Real) and lowest <= float(value) <= highest):
+            cause = f"must be a number from {lowest} to {highest:,}, not {value!r:.40}"
+            raise InputError(f"--{option} {cause}")
+        number = float(value)
+        object.__setattr__(self, option, int(number) if number.is_integer() else number)
+
+    def _keep_path(self, option: str) -> None:
+        if (value := getattr(self, option)) is None:
+            return
+        if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+            raise InputError(f"--{option} must be a file's path, not {value!r:.40}")
+        object.__setattr__(self, option, os.fspath(value))
+
+    def _check_choice(self, option: str, choices: tuple[str, ...]) -> None:
+        if (value := getattr(self, option)) is not None and value not in choices:
+            cause = f"must be one of {', '.join(choices)}, not {value!r:.40}"
+            raise InputError(f"{flag(option)} {cause}")
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")

@@ -6,7 +6,9 @@ import os
 import re
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +19,23 @@ from portfolio.formats.course import read_course
 from portfolio.formats.dzn import is_dzn, read_dzn
 from portfolio.formats.foreign import binary_format, text_format
 from portfolio.formats.he_hao import is_he_hao, read_he_hao
-from portfolio.formats.options import ReadOptions
+from portfolio.formats.options import ReadOptions, flag
+from portfolio.formats.overrides import with_options
 from portfolio.formats.scanner import Scanner
-from portfolio.formats.source import Source, open_source
+from portfolio.formats.source import Source, open_source, quoted
+from portfolio.formats.tables.frames import is_frame
+from portfolio.formats.tables.inputs import (
+    FLEET_FILE,
+    Request,
+    holds_instance_json,
+    is_path,
+    is_surely_table,
+    load,
+    may_be_table,
+)
 from portfolio.formats.text import Text
 from portfolio.formats.tsplib import read_tsplib
 from portfolio.formats.tsplib_keywords import is_tsplib
-from portfolio.problem.arrays import Ints
 from portfolio.problem.instance import Instance
 
 _HEAD_LENGTH = 1 << 16
@@ -34,42 +46,62 @@ _READERS = (
     (is_dzn, read_dzn),
     (is_he_hao, read_he_hao),
 )
+_ONLY_FOR_TABLES = ("fleet", "matrix", "matrix_unit", "roads")
 _NOT_AN_INSTANCE = re.compile(
-    r"(?is)\..*|.*~|values\.csv|makefile|thumbs\.db|desktop\.ini"
+    r"(?is)\..*|.*~|~\$.*|values\.csv|makefile|thumbs\.db|desktop\.ini"
     r"|(?:readme|licen[cs]e|copying|notice)(?:\.\w+)?"
-    r"|.*\.(?:md|rst|pdf|html?|json|log|sol|tour|png|svg|jpe?g|gif|py|sh|ipynb|toml|ya?ml"
-    r"|mzn|mod|cnf|smt2|mps|lp|zip|gz|tgz|tar|bak|tmp|lock)"
+    r"|.*\.(?:md|rst|pdf|html?|log|sol|tour|png|svg|jpe?g|gif|py|sh|ipynb|toml|ya?ml"
+    r"|mzn|mod|cnf|smt2|mps|lp|zip|gz|tgz|tar|bak|tmp|lock|pbf|osm|geojson|gpx)"
 )
 
 
 def read_instance(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     couriers: int | None = None,
     scale: float | None = None,
-    depot: int | None = None,
+    depot: int | str | None = None,
+    fleet: str | os.PathLike[str] | Any = None,
+    capacity: float | None = None,
+    speed: float | None = None,
+    open: bool | None = None,
+    matrix: str | os.PathLike[str] | Any = None,
+    matrix_unit: str | None = None,
+    roads: str | os.PathLike[str] | None = None,
+    profile: str | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Instance:
     """Read an instance in any of our formats, gzipped or not. Its content tells which.
 
-    `couriers` sets the size of a fleet of equal couriers. `scale` multiplies the distances, which
-    are then rounded. `depot` is the depot's number among the file's nodes, from 1. `warn` gets a
-    line for each thing inferred or ignored, and defaults to `warnings.warn`. Any fault raises
-    `InputError` with the file, the line and the cause.
+    `couriers` sets the size of a fleet of equal couriers, and `capacity` and `speed` are theirs.
+    With `open`, tours end at their last item. `scale` multiplies the distances, which are then
+    rounded. `depot` is the depot's number among the file's nodes, from 1, or its name in a table.
+
+    A table of stops may come with a `fleet`, and with a `matrix` in `matrix_unit` or a map of
+    `roads` for a `profile`. The stops, the fleet and the matrix may be DataFrames, and the matrix
+    an array.
+
+    `warn` gets a line for each thing inferred or ignored, and defaults to `warnings.warn`. Any
+    fault raises `InputError` with the file, the line and the cause.
     """
-    options = ReadOptions(couriers, scale, depot)
+    options = ReadOptions.among(
+        {"couriers": couriers, "scale": scale, "depot": depot, "open": open}
+        | {"capacity": capacity, "speed": speed, "roads": roads, "profile": profile}
+        | {"fleet": None if is_frame(fleet) else fleet, "matrix_unit": matrix_unit}
+        | {"matrix": matrix if is_path(matrix) else None}
+    )
+    if profile is not None and roads is None:
+        raise InputError("--profile needs --roads")
+    request = Request("instance", None, options, fleet, matrix, notices=[])
     # Infinities and overflows need no warning from NumPy: they fail the readers' range checks.
-    with open_source(path) as source, np.errstate(all="ignore"):
-        contents = _read_contents(source, options)
-        contents.capacities = _resize_fleet(contents.capacities, couriers, source)
-    instance = contents.to_instance(instance_name(path), scale)
-    try:
-        instance.check_range()
-    except InputError as error:
-        raise source.error(str(error)) from None
-    if warning := source.rounding.warning(scale, "--scale "):
-        source.notice(warning)
-    for notice in source.notices:
+    with np.errstate(all="ignore"):
+        if is_path(path):
+            request = replace(request, name=instance_name(path), folder=Path(path).parent)
+            with open_source(path) as source:
+                instance = _read_file(source, request)
+        else:
+            instance = _read_tables(path, request)
+    for notice in request.notices:
         if warn is None:
             warnings.warn(notice, stacklevel=2)
         else:
@@ -81,8 +113,13 @@ def instance_name(path: str | os.PathLike[str]) -> str:
     return _unzipped(Path(path)).stem
 
 
-def instance_files(folder: str | os.PathLike[str]) -> list[Path]:
-    """The files directly in `folder` that may be instances, by name, less gzipped copies."""
+def instance_files(
+    folder: str | os.PathLike[str], options: ReadOptions | None = None
+) -> list[Path]:
+    """The files directly in `folder` that may be instances, by name, less gzipped copies.
+
+    Of JSON files, only VROOM requests and OSRM tables are, and no file that `options` name.
+    """
     try:
         paths = {path for path in Path(folder).iterdir() if path.is_file()}
     except OSError as error:
@@ -92,14 +129,64 @@ def instance_files(folder: str | os.PathLike[str]) -> list[Path]:
         for path in paths
         if not _NOT_AN_INSTANCE.fullmatch((plain := _unzipped(path)).name)
         and (plain == path or plain not in paths)
+        and not is_companion(path, options)
+        and (plain.suffix.lower() != ".json" or _is_instance_json(path))
     )
+
+
+def is_companion(path: Path, options: ReadOptions | None) -> bool:
+    """Whether the file is the fleet, the matrix or the map of some other file."""
+    named = [os.path.realpath(file) for file in options.files()] if options else []
+    return bool(FLEET_FILE.fullmatch(path.name)) or os.path.realpath(path) in named
+
+
+def _is_instance_json(path: Path) -> bool:
+    try:
+        with open_source(path) as source:
+            return holds_instance_json(source)
+    except InputError:
+        return False
 
 
 def _unzipped(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def _read_contents(source: Source, options: ReadOptions) -> Contents:
+def _read_file(source: Source, request: Request) -> Instance:
+    contents = None if is_surely_table(source) else _read_contents(source, request)
+    if contents is None:
+        return _read_tables(source, request)
+    return _instance_of(contents, source, request)
+
+
+def _read_tables(given: Any, request: Request) -> Instance:
+    # Imported late, so that the other formats start no slower for it.
+    from portfolio.formats.tables.reading import from_python, read_tables
+
+    if isinstance(given, Source):
+        return read_tables(load(given, request.notices), request)
+    return read_tables(from_python(given, request), request)
+
+
+def _instance_of(contents: Contents, source: Source, request: Request) -> Instance:
+    options = request.options
+    given = options.given() | {"fleet": request.fleet, "matrix": request.matrix}
+    for option in _ONLY_FOR_TABLES:
+        if given.get(option) is not None:
+            raise source.error(f"{flag(option)} cannot apply: the file is not a table of stops")
+    instance = with_options(contents.to_instance(request.name, options.scale), options, source)
+    try:
+        instance.check_range()
+    except InputError as error:
+        raise source.error(str(error)) from None
+    if warning := source.rounding.warning(options.scale, "--scale "):
+        source.notice(warning)
+    request.notices.extend(source.notices)
+    return instance
+
+
+def _read_contents(source: Source, request: Request) -> Contents | None:
+    """None for a table. The course's format goes first, since it too may be CSV with a title."""
     if name := binary_format(source.read(0, 512)):
         raise source.error(f"cannot read this format: the file is {name}")
     scanner = Scanner(Text(source))
@@ -108,20 +195,18 @@ def _read_contents(source: Source, options: ReadOptions) -> Contents:
     head = scanner.peek(_HEAD_LENGTH)
     reader = next((read for suits, read in _READERS if suits(head)), read_course)
     try:
-        return reader(scanner, options)
+        return reader(scanner, _with_numbered_depot(request.options, source))
     except InputError:
         if reader is not read_tsplib and (name := text_format(head[:_GLANCE])):
             raise source.error(f"cannot read this format: the file is {name}") from None
+        if reader is read_course and may_be_table(source, expected=request.matrix is not None):
+            return None
         raise
 
 
-def _resize_fleet(capacities: Ints, couriers: int | None, source: Source) -> Ints:
-    if couriers is None or couriers == len(capacities):
-        return capacities
-    if capacities.min() != capacities.max():
-        raise source.error(
-            f"--couriers {couriers} cannot apply: the file lists {len(capacities)} couriers "
-            "of unequal capacity"
-        )
-    source.notice(f"using {couriers} couriers instead of the file's {len(capacities)}")
-    return np.full(couriers, capacities[0])
+def _with_numbered_depot(options: ReadOptions, source: Source) -> ReadOptions:
+    if not isinstance(depot := options.depot, str):
+        return options
+    if not re.fullmatch(r"\s*\+?[0-9]{1,18}\s*", depot):
+        raise source.error(f"--depot must be a node's number in this format, not {quoted(depot)}")
+    return replace(options, depot=int(depot))

@@ -31,6 +31,10 @@ class Source:
         self._file.seek(start)
         return self._file.read(count)
 
+    def whole(self) -> bytes:
+        self._file.seek(0)
+        return self._file.read()
+
     def error(self, cause: str, line: int | None = None) -> InputError:
         place = self.label if line is None else f"{self.label}: line {line}"
         return InputError(f"{place}: {cause}")

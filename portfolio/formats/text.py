@@ -123,12 +123,18 @@ class Text:
         return _WIDE_SPACE.sub(" ", _WIDE_LINE_END.sub("\n", text))
 
 
-def _decoder(start: bytes) -> io.IncrementalNewlineDecoder:
-    """Legacy code pages pass as UTF-8: they differ from it only in titles and comments."""
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a file with these first bytes is in either."""
     encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if encoding is None and abs(even - odd) > len(start) // 4:
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return encoding
+
+
+def _decoder(start: bytes) -> io.IncrementalNewlineDecoder:
+    """Legacy code pages pass as UTF-8: they differ from it only in titles and comments."""
+    encoding = wide_encoding(start)
     errors = "replace" if encoding else "surrogateescape"
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
     return io.IncrementalNewlineDecoder(decoder, translate=True)

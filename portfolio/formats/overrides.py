@@ -1,0 +1,47 @@
+"""The options that change the fleet of a file that has one."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from portfolio.formats.options import ReadOptions
+from portfolio.formats.source import Source
+from portfolio.problem.fleet import Kind, as_speed
+from portfolio.problem.instance import Instance
+
+
+def with_options(instance: Instance, options: ReadOptions, source: Source) -> Instance:
+    """The capacity comes first, so that `--couriers M --capacity C` replaces an unequal fleet."""
+    fleet = list(instance.fleet)
+    if options.capacity is not None:
+        capacity = _capacity(instance, options.capacity, source)
+        fleet = [replace(kind, capacity=(capacity,)) for kind in fleet]
+    if options.speed is not None:
+        if any(kind.speed != 1 for kind in fleet):
+            raise source.error("--speed cannot apply: the file gives the couriers' speeds")
+        fleet = [replace(kind, speed=as_speed(Fraction(str(options.speed)))) for kind in fleet]
+    if options.open:
+        fleet = [replace(kind, end=None) for kind in fleet]
+    if options.couriers is not None and options.couriers != len(fleet):
+        return instance.derive(fleet=_resized(fleet, options.couriers, source), courier_names=None)
+    return instance.derive(fleet=fleet)
+
+
+def _capacity(instance: Instance, capacity: float, source: Source) -> int:
+    if instance.units > 1:
+        raise source.error(f"--capacity cannot apply: the sizes are in {instance.units} units")
+    if capacity != int(capacity):
+        raise source.error(f"--capacity must be a whole number, as the sizes are, not {capacity}")
+    if not instance.sizes.any():
+        raise source.error("--capacity cannot apply: the file gives the items no sizes")
+    source.notice(f"using the capacity {capacity} instead of the file's")
+    return int(capacity)
+
+
+def _resized(fleet: list[Kind], couriers: int, source: Source) -> list[Kind]:
+    if len(set(fleet)) > 1:
+        how = "of unequal capacity" if len({k.capacity for k in fleet}) > 1 else "that differ"
+        raise source.error(
+            f"--couriers {couriers} cannot apply: the file lists {len(fleet)} couriers {how}"
+        )
+    source.notice(f"using {couriers} couriers instead of the file's {len(fleet)}")
+    return fleet[:1] * couriers

@@ -1,0 +1,1 @@
+"""What dispatchers hold: tables of stops and couriers, matrices, and VROOM requests."""

@@ -1,0 +1,76 @@
+"""Rows of cells, whether they come from a text file, a workbook or a DataFrame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.formats.source import quoted
+
+_MOST_LISTED = 6
+
+
+class Typed(str):
+    """A cell that was stored as a number, so that no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
+class Uncomputed(str):
+    """A cell with a formula whose value was not saved, or with an error such as #N/A."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    place: str
+    """As the user finds it, such as "row 7"."""
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Words the errors and the notices about one input. All inputs share one list of notices."""
+
+    label: str
+    notices: list[str]
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(self._about(cause, place))
+
+    def notice(self, text: str, place: str | None = None) -> None:
+        self.notices.append(self._about(text, place))
+
+    def _about(self, text: str, place: str | None) -> str:
+        return ": ".join(part for part in (self.label, place, text) if part)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    origin: Origin
+    rows: Callable[[], Iterator[Row]]
+    """Goes through the rows that are not empty. A large matrix is never held as text cells."""
+    separator: str | None = None
+    """Of a text file."""
+
+
+def number_cell(value: object) -> Typed:
+    """With the 15 digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3."""
+    return Typed(f"{value:.15g}" if isinstance(value, float) else str(value))
+
+
+def trimmed(cells: Sequence[str]) -> list[str]:
+    """Without the empty cells at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return list(cells[:end])
+
+
+def some(texts: Iterable[str], show: Callable[[str], str] = quoted) -> str:
+    """The first few, for a message."""
+    every = list(texts)
+    more = len(every) - _MOST_LISTED
+    return ", ".join(map(show, every[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
