@@ -10,6 +10,7 @@ from pathlib import Path
 from portfolio.errors import InputError
 from portfolio.formats import instance_files, instance_name
 from portfolio.formats.options import ReadOptions
+from portfolio.formats.reading import is_companion
 from portfolio.race.settings import Settings
 from portfolio.results.entry import Entry
 from portfolio.results.layout import result_key, result_path
@@ -68,16 +69,20 @@ class Outcome:
     error: str | None = None
 
 
-def input_files(paths: Sequence[Path]) -> list[Path]:
-    """The files named and those of the folders named, each once."""
+def input_files(paths: Sequence[Path], reading: ReadOptions | None = None) -> list[Path]:
+    """The files named and those of the folders named, each once.
+
+    Fleets and matrices that a pattern such as *.csv brings along are left out.
+    """
     files: dict[tuple[str, str], Path] = {}
     for path in paths:
-        found = instance_files(path) if os.path.isdir(path) else [path]
+        found = instance_files(path, reading) if os.path.isdir(path) else [path]
         if not found:
             raise InputError(f"{path} holds no instance files")
         for file in found:
             files.setdefault((os.path.realpath(file), file.stem), file)
-    return list(files.values())
+    instances = [file for file in files.values() if not is_companion(file, reading)]
+    return instances or list(files.values())
 
 
 def solo_settings(settings: Settings) -> list[Settings]:

@@ -121,7 +121,7 @@ def _tasks(args: argparse.Namespace) -> list[Task]:
     resolve([spec for lineup in lineups for spec in lineup.approaches])
     return [
         Task(file, lineup, args.out, reading_from(args), args.initial)
-        for file in input_files(args.paths)
+        for file in input_files(args.paths, reading_from(args))
         for lineup in lineups
     ]
 

@@ -1,11 +1,12 @@
 """Finding the instance that a result belongs to."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
 from portfolio.errors import InputError
 from portfolio.formats import instance_files, instance_name, read_instance
-from portfolio.formats.options import ReadOptions
+from portfolio.formats.options import FILE_OPTIONS, ReadOptions
 from portfolio.problem.instance import Instance
 from portfolio.results.entry import Entry, Finding, Severity
 from portfolio.results.layout import label_of
@@ -36,7 +37,7 @@ class InstanceFolder:
     def __init__(self, instance_dir: str | Path, reading: ReadOptions | None = None) -> None:
         self._reading = reading or ReadOptions()
         self._folder = Path(instance_dir)
-        self._files = instance_files(self._folder)
+        self._files = instance_files(self._folder, reading)
         self._label: str | None = None
         self._read: dict[tuple[Path, ReadOptions], Instance] = {}
 
@@ -66,10 +67,16 @@ class InstanceFolder:
     def _instance_in(self, path: Path, entry: Entry) -> Instance:
         defaults = self._reading.given() if entry.fingerprint is None else {}
         options = defaults | entry.reading
+        options |= {name: self._find(options[name]) for name in FILE_OPTIONS if name in options}
         key = path, ReadOptions(**options)
         if key not in self._read:
             self._read[key] = read_instance(path, **options, warn=_ignore)
         return self._read[key]
+
+    def _find(self, recorded: str) -> str:
+        """A fleet, a matrix or a map: where the run had it, or else among the instances."""
+        beside = self._folder / Path(recorded).name
+        return str(beside) if not os.path.exists(recorded) and os.path.exists(beside) else recorded
 
 
 def _ignore(warning: str) -> None:
