@@ -12,7 +12,8 @@ from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
 
 UNROUNDED_SCALE = 100
-"""A `best_known` column holds unrounded Euclidean lengths, which this scale comes close to."""
+"""A `best_known` column holds unrounded Euclidean lengths, which this scale comes close to.
+A table of stops is left to pick its own."""
 FLEETLESS_FORMATS = (".tsp", ".atsp", ".vrp", ".txt", ".gz")
 
 
@@ -90,10 +91,11 @@ def _listed_cases(file: Path, scale: float | None) -> Iterator[Case]:
     for row in rows:
         if (row.get("instance") or row.get("file")) in (instance_name(file), file.name):
             fleet = _number(row.get("couriers")) if file.suffix.lower() in FLEETLESS_FORMATS else 0
+            unrounded = "best_known" in row and file.suffix.lower() != ".csv"
             yield Case(
                 file,
                 couriers=int(fleet) if fleet else None,
-                scale=scale or (UNROUNDED_SCALE if "best_known" in row else None),
+                scale=scale or (UNROUNDED_SCALE if unrounded else None),
                 known=_number(row.get("best_known") or row.get("optimum") or row.get("value")),
             )
 

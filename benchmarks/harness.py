@@ -18,7 +18,7 @@ from benchmarks.verify import verify
 
 ROOT = Path(__file__).parent.parent
 GRACE_SECONDS = 4
-"""Beyond the time limit, for the imports before the clock starts and the tidying up after."""
+"""Beyond the time limit, for the imports before the clock starts and the clearing up after."""
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 

@@ -8,6 +8,7 @@ from benchmarks.harness import run_trials
 from benchmarks.runs import Log, Run
 from benchmarks.solvers import SINGLE_THREADED, is_ours
 from benchmarks.trial import Brief
+from portfolio.approaches.contract import lacking
 from portfolio.errors import InputError
 
 
@@ -44,8 +45,11 @@ class Schedule:
                 self.complain(f"{case.name} is left out: {error}")
                 continue
             for solver, seed in ((solver, seed) for solver in solvers for seed in self.seeds):
+                if not is_ours(solver) and (reason := lacking(f"our {solver} model", instance, ())):
+                    self.complain(f"{case.name} is left out: {reason}")
+                    continue
                 run = Run(case.name, instance.fingerprint, solver, seed, self.time_limit, cores)
-                run.scale, run.known = case.scale or 1, case.known
+                run.scale, run.known = instance.scale or 1, case.known
                 optimum = self.log.proved_value(instance.fingerprint)
                 spared = self.skip_proved and optimum is not None and not is_ours(solver)
                 if not spared and (self.again or not self.log.has(run)):

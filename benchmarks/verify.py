@@ -3,8 +3,9 @@
 import numpy as np
 
 from benchmarks.runs import Run
+from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, PlanError, check_plan
+from portfolio.problem.plan import Plan, PlanError, check_plan, nodes_of
 
 
 def verify(run: Run, instance: Instance) -> None:
@@ -26,11 +27,11 @@ def verify(run: Run, instance: Instance) -> None:
 
 def unrounded_length(instance: Instance, plan: Plan, scale: float) -> float | None:
     """The longest tour from the coordinates, if the distances are those lengths rounded."""
-    if instance.coordinates is None:
+    if instance.coordinates is None or instance.features - {Feature.BASES}:
         return None
     lengths = []
-    for tour in plan.tours:
-        stops = np.array([instance.depot, *tour, instance.depot])
+    for courier, tour in enumerate(plan.tours):
+        stops = nodes_of(instance, courier, tour) if tour else np.zeros(2, int)
         legs = np.linalg.norm(np.diff(instance.coordinates[stops], axis=0), axis=1)
         if np.abs(legs * scale - instance.distances[stops[:-1], stops[1:]]).max() > 0.5 + 1e-6:
             return None

@@ -23,6 +23,7 @@ param homeward {NODES} default 0;             # and on the way back
 param symmetric_matrix := if (forall {i in NODES, j in NODES} D[i, j] = D[j, i]) then 1 else 0;
 set ARCS := {i in NODES, j in NODES:
     i != j and D[i, j] != closed_road and outward[i] + D[i, j] + homeward[j] <= limit};
+# This model has no feature, so couriers of equal capacity are alike in everything.
 set TWINS := {a in COURIERS, b in a + 1..m: l[a] = l[b] and forall {k in a + 1..b - 1} l[k] != l[a]};
 
 var longest integer >= 0, <= limit;

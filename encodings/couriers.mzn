@@ -79,6 +79,7 @@ constraint longest = max(k in COURIER)(driven[finish(k)]);
 constraint longest >= max(i in PLACE)(outward[i] + homeward[i]);
 
 % Load rule: of two equal couriers, the second takes an item only if the first has an earlier one.
+% This model has no feature, so couriers of equal capacity are alike in everything.
 constraint if load_symmetry default false then
     forall(a, b in COURIER where a < b /\ l[a] = l[b] /\ forall(k in a + 1..b - 1)(l[k] != l[a]))(
         forall(i in ITEM)(courier[i] = b -> exists(j in 1..i - 1)(courier[j] = a))

@@ -4,6 +4,7 @@ import os
 import time
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.formats import read_instance
@@ -19,7 +20,7 @@ File = str | os.PathLike[str]
 
 
 def solve(
-    instance: Instance | File,
+    instance: Instance | File | Any,
     time_limit: float = 300,
     approaches: str | Sequence[str] | None = None,
     cores: int | None = None,
@@ -28,23 +29,25 @@ def solve(
     initial: Result | Sequence[Sequence[int]] | File | None = None,
     observer: Observer | None = None,
     then: str = "balance",
+    **reading: Any,
 ) -> Result:
-    """Race the workers on an instance, or on the file that holds one.
+    """Race the workers on an instance, or on what `read_instance` makes of a file or a table.
 
     `approaches` is a list of specs, or one string with commas, and `memory_limit` is in MB.
     `initial` is an earlier result, its file, or routes of item numbers from 1. `observer` is shown
     the race so far about ten times a second. Interrupting the call returns the best plan so far.
     After the longest tour, `then` minimises the next longest in turn ("balance") or the "total".
+    Further keywords, such as `couriers` and `fleet`, go to `read_instance`.
     """
     if isinstance(approaches, str):
         approaches = [text.strip() for text in approaches.split(",")]
     settings = Settings(time_limit, tuple(approaches or ()), cores, seed, memory_limit, then)
-    if not isinstance(instance, Instance | str | os.PathLike):
-        raise InputError(f"expected an Instance or a file's path, not {type(instance).__name__}")
+    if isinstance(instance, Instance) and reading:
+        raise InputError(f"{min(reading)}= says how to read a file, and cannot change an Instance")
     with Launcher() as launcher:
         started = time.monotonic()
         if not isinstance(instance, Instance):
-            instance = read_instance(instance)
+            instance = read_instance(instance, **reading)
         return run_race(
             instance,
             settings,

@@ -30,10 +30,13 @@ class Standing:
     objective: int | None = None
     lower_bound: int | None = None
     leader: str | None = None
+    scale: float | None = None
+    unit: str | None = None
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        return cls(result.seconds, result.objective, result.lower_bound, result.found_by)
+        measure = result.instance.scale, result.instance.unit
+        return cls(result.seconds, result.objective, result.lower_bound, result.found_by, *measure)
 
 
 class VenueLost(RuntimeError):

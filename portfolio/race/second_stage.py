@@ -11,6 +11,8 @@ class Reserve:
     """Each pair is a share of the time limit, and the most seconds."""
 
     for_polishing: tuple[float, float] = (0.01, 1.5)
+    for_starting: tuple[float, float] = (0.1, 0.06)
+    """What its process takes to start, which a short limit must leave too."""
     for_searching: tuple[float, float] = (0.08, 8)
     even: float = 0.9
     """Tours are balanced already if the shortest is at least this share of the longest."""
@@ -20,17 +22,20 @@ class Reserve:
     """The seconds past the limit for which a busy machine's polished tours are waited for."""
 
     def least(self, time_limit: float) -> float:
-        share, most = self.for_polishing
-        return min(time_limit * share, most)
+        return max(_part(time_limit, *self.for_polishing), _part(time_limit, *self.for_starting))
 
     def wanted(self, time_limit: float, bounds: Bounds) -> float:
         """The seconds at which a race that is still open gives way."""
-        plan, (share, most) = bounds.plan, self.for_searching
+        plan = bounds.plan
         if plan is None or len(plan.tours) == 1:
             return 0
         if bounds.then == "balance" and min(plan.lengths) >= self.even * plan.objective:
             return 0
-        return min(time_limit * share, most)
+        return _part(time_limit, *self.for_searching)
+
+
+def _part(seconds: float, share: float, most: float) -> float:
+    return min(seconds * share, most)
 
 
 RESERVE = Reserve()

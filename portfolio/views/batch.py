@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import TYPE_CHECKING, TextIO
 
 from rich.segment import Segment, Segments
@@ -10,7 +11,7 @@ from rich.segment import Segment, Segments
 from portfolio.batch.tasks import Ending, Outcome, Task
 from portfolio.batch.venue import Standing
 from portfolio.views.batch_table import status_of
-from portfolio.views.measures import full_length
+from portfolio.views.measures import brief_length, full_length
 from portfolio.views.names import author
 from portfolio.views.terminal import (
     BAD,
@@ -115,11 +116,12 @@ class BatchProgress:
         if standing is None:
             return [*line, span(" starting", QUIET)]
         longest, bound = standing.objective, standing.lower_bound
+        shown = partial(brief_length, scale=standing.scale, unit=standing.unit, digits=9)
         line.append(span(f" {duration(standing.seconds):>7}  "))
-        plan = "no plan" if longest is None else f"longest tour {compact(longest, 9)}"
+        plan = "no plan" if longest is None else f"longest tour {shown(longest)}"
         line.append(span(plan, PLAN))
         if bound is not None:
-            line.append(span(f"  bound {compact(bound, 9)}", BOUND))
+            line.append(span(f"  bound {shown(bound)}", BOUND))
         if longest is not None and bound is not None:
             line.append(span(f"  gap {percent((longest - bound) / max(longest, 1))}"))
         return [*line, span(f"  {self._pen.clean(author(standing.leader or ''))}", QUIET)]

@@ -57,11 +57,9 @@ def length_text(length: float, scale: float | None, unit: str | None) -> str:
     return in_own_unit(length, scale) or str(length)
 
 
-def brief_length(length: int, instance: Instance, digits: int) -> str:
-    """For a narrow column: in the instance's unit if it has one, and else in `digits` places."""
-    if instance.unit:
-        return length_text(length, instance.scale, instance.unit)
-    return compact(length, digits)
+def brief_length(length: int, scale: float | None, unit: str | None, digits: int) -> str:
+    """For a narrow column: in its unit if it has one, and else in `digits` places."""
+    return length_text(length, scale, unit) if unit else compact(length, digits)
 
 
 def converted(length: float, scale: float | None, unit: str | None) -> str | None:

@@ -129,7 +129,7 @@ def _draw_tours(axes: Axes, instance: Instance, plan: Plan, placement: Placement
 
 
 def _legend_entry(instance: Instance, courier: int, length: int) -> str:
-    shown = brief_length(length, instance, 8)
+    shown = brief_length(length, instance.scale, instance.unit, 8)
     if not instance.courier_names:
         return f"courier {courier + 1}" + (":\n" if instance.unit else ": ") + shown
     # The zero-width space keeps a name that starts with _ in the legend.

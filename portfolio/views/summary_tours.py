@@ -50,7 +50,7 @@ def _columns(instance: Instance, plan: Plan, pen: Pen) -> dict[str, list[Segment
     columns = {
         "courier": [span(pen.clip(name, _NAME_WIDTH)) for name in names],
         "length": [
-            span(brief_length(x, instance, _ALL_DIGITS), f"bold {PLAN}" * (x == plan.objective))
+            span(brief_length(x, instance.scale, instance.unit, _ALL_DIGITS), f"bold {PLAN}" * (x == plan.objective))
             for x in plan.lengths
         ],
     }

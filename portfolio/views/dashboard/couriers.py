@@ -59,7 +59,7 @@ def _listed(
     each = (width + _GUTTER) // columns - _GUTTER
     letters = min(_NAME_WIDTH, max(each // 4, 4))
     names = [pen.clip(courier_name(instance, c), letters) for c in range(instance.couriers)]
-    lengths = [brief_length(length, instance, _NUMBER_WIDTH) for length in plan.lengths]
+    lengths = [brief_length(length, instance.scale, instance.unit, _NUMBER_WIDTH) for length in plan.lengths]
     amounts = [pen.clean(load.text(digits=_NUMBER_WIDTH)) for load in loads]
     name_width, length_width, load_width = (
         max(map(cell_len, texts), default=0) for texts in (names, lengths, amounts)

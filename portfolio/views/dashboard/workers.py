@@ -154,7 +154,7 @@ def _limit(instance: Instance, worker: WorkerReport, pen: Pen, digits: int) -> s
         return "-"
     if worker.limit >= NO_LIMIT:
         return "any"
-    return pen.pick("≤", "<=") + brief_length(worker.limit, instance, digits)
+    return pen.pick("≤", "<=") + brief_length(worker.limit, instance.scale, instance.unit, digits)
 
 
 def _tally(number: int, style: str) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from portfolio.errors import InputError
+from portfolio.formats.options import flag
 from portfolio.problem.instance import Instance
 from portfolio.results.checking import check_entries
 from portfolio.results.entry import Entry, Finding, Severity
@@ -78,8 +79,7 @@ def _by_instance(
 
 
 def _option(name: str, value: object) -> str:
-    flag = f" --{name.replace('_', '-')}"
-    return flag if value is True else f"{flag} {value}"
+    return f" {flag(name)}" if value is True else f" {flag(name)} {value}"
 
 
 def _name(label: str, entries: list[Entry]) -> str:
