@@ -1,0 +1,88 @@
+"""Whether Valhalla is installed, and how it is set up."""
+
+import copy
+import importlib.util
+import json
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from portfolio.errors import InputError
+
+COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
+"""Valhalla's name for each profile."""
+PROFILES = tuple(COSTINGS)
+
+_OLDEST_PYTHON = (3, 12)
+_OLDEST_VALHALLA = (3, 9)
+_INSTALL = 'pip install ".[roads]"'
+_FARTHEST_METRES = 5_000_000
+_OPTIONAL_DATA = (
+    "admin",
+    "landmarks",
+    "timezone",
+    "traffic_extract",
+    "transit_dir",
+    "transit_feeds_dir",
+)
+
+_Reader = TypeVar("_Reader")
+
+
+def version() -> str | None:
+    from importlib import metadata  # slow to load
+
+    try:
+        return metadata.version("pyvalhalla") if importlib.util.find_spec("valhalla") else None
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def remedy() -> str | None:
+    """What the user must get before a map can be opened, if anything."""
+    if sys.version_info[:2] < _OLDEST_PYTHON:
+        return f"Python 3.12 or later, and there {_INSTALL}"
+    found = version()
+    if found is None or tuple(map(int, found.split(".")[:2])) < _OLDEST_VALHALLA:
+        return f"pyvalhalla 3.9 or later: {_INSTALL}"
+    return None
+
+
+def require() -> None:
+    if (needed := remedy()) is not None:
+        raise InputError(f"routing on a map needs {needed}")
+
+
+def tile_builder() -> Path:
+    import valhalla
+
+    return Path(valhalla.PYVALHALLA_DIR, "bin", "valhalla_build_tiles")
+
+
+def configuration(tiles: str) -> str:
+    """As JSON. Valhalla logs nothing under it, and reads nothing but the folder `tiles`."""
+    import valhalla
+
+    config: dict[str, Any] = copy.deepcopy(valhalla.get_config("", "", verbose=False))
+    config["mjolnir"] |= dict.fromkeys(_OPTIONAL_DATA, "") | {"tile_dir": tiles}
+    # Dijkstra's algorithm from each place: see docs/routes.md for the comparison.
+    config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
+    # This would refuse a whole table for one place on an island, without naming it.
+    config["loki"]["use_connectivity"] = False
+    for costing in COSTINGS.values():
+        config["service_limits"][costing] |= {
+            "max_distance": _FARTHEST_METRES,
+            "max_matrix_distance": _FARTHEST_METRES,
+            "max_matrix_location_pairs": 2**31 - 1,
+        }
+    return json.dumps(config)
+
+
+def opened(reader: Callable[[Path], _Reader], tiles: Path) -> _Reader:
+    """One of Valhalla's readers of tiles. Given no file, it would leave a temporary one behind."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "valhalla.json")
+        file.write_text(configuration(str(tiles)), "ascii")
+        return reader(file)
