@@ -19,6 +19,7 @@ from portfolio.approaches.engines import (
 from portfolio.approaches.registry import APPROACHES, resolve
 from portfolio.kernels import cache
 from portfolio.race.machine import available_cores, default_memory_limit
+from portfolio.roads import engine as roads
 from portfolio.views.text import printable
 
 EPILOG = """\
@@ -43,6 +44,9 @@ def run(args: argparse.Namespace) -> int:
     print()
     dask = "installed" if importlib.util.find_spec("distributed") else 'pip install ".[dask]"'
     _say(f"Dask, for batch --scheduler: {dask}")
+    needed = roads.remedy()
+    valhalla = f"needs {needed}" if needed else f"pyvalhalla {roads.version()}"
+    _say(f"Valhalla, for --roads: {valhalla}")
     default_race = resolve([])
     _say(f"The default race: {', '.join(spec.name for spec in default_race)}")
     if find_engine("lns", "numba").installed:

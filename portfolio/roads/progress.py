@@ -2,16 +2,28 @@
 
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 
 Progress = Callable[[str], None]
 
 _FIRST_AFTER, _LONGEST_PAUSE = 1.0, 15.0  # seconds
+_QUIET = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly(quiet: bool) -> Iterator[None]:
+    """Silence `on_stderr`, which also serves the maps that a reader opens."""
+    earlier = _QUIET.set(quiet)
+    try:
+        yield
+    finally:
+        _QUIET.reset(earlier)
 
 
 def on_stderr(text: str) -> None:
-    if sys.stderr is not None:
+    if sys.stderr is not None and not _QUIET.get():
         with suppress(OSError):
             print(f"portfolio: {text}", file=sys.stderr, flush=True)
 

@@ -44,12 +44,11 @@ class RoadMap:
     ) -> None:
         if profile not in engine.PROFILES:
             raise InputError(f"the profile {profile!r} is none of {', '.join(engine.PROFILES)}")
-        engine.require()
-        import valhalla
-
         self.path, self.profile = Path(path), profile
         self._progress = progress or on_stderr
         self._tiles = tiles_of(self.path, self._progress)
+        import valhalla
+
         self._actor: Any = engine.opened(valhalla.Actor, self._tiles)
         self._on_road: dict[tuple[float, float], Location | None] = {}
 

@@ -19,7 +19,8 @@ _POLL_SECONDS = 0.25
 
 
 def check_map(path: Path) -> None:
-    """Refuse at a glance what is not a map."""
+    """Refuse at a glance what is not a map, or any map where Valhalla is missing."""
+    engine.require()
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise InputError(f"the map {path} is not a file")

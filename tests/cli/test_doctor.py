@@ -36,7 +36,14 @@ def test_fails_when_the_default_race_lacks_an_engine(capsys, monkeypatch):
     assert "missing" in rows(capsys)["sat:engine=z3"]
 
 
-def test_recommends_no_extra_that_is_installed(capsys):
+def test_says_what_roads_need(capsys, monkeypatch):
+    monkeypatch.setattr(doctor.roads, "version", lambda: None)
+    assert main(["doctor"]) == 0
+    assert rows(capsys)["Valhalla,"].endswith('pip install ".[roads]"')
+
+
+def test_recommends_no_extra_that_is_installed(capsys, monkeypatch):
+    monkeypatch.setattr(doctor.roads, "remedy", lambda: None)  # Python 3.11 cannot have it
     main(["doctor"])
     report = capsys.readouterr().out
     assert "amplpy.modules install SOLVER" in report
