@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from portfolio.problem.generator import generate
     from portfolio.problem.instance import Instance
     from portfolio.race.result import Result, Status
+    from portfolio.views.routes.writing import write_routes
 
 __all__ = [
     "Courier",
@@ -21,6 +22,7 @@ __all__ = [
     "generate",
     "read_instance",
     "solve",
+    "write_routes",
 ]
 
 # Loaded on first use, so that the command line can start the launcher before NumPy loads.
@@ -33,6 +35,7 @@ _HOMES = {
     "generate": "problem.generator",
     "read_instance": "formats",
     "solve": "api",
+    "write_routes": "views.routes.writing",
 }
 
 

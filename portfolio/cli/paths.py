@@ -2,9 +2,13 @@
 
 import errno
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from portfolio.errors import InputError
+from portfolio.files import draft_for, is_stream, write_whole
+
+__all__ = ["cause", "check_apart", "check_readable", "check_writable", "write_whole"]
 
 
 def check_readable(path: Path) -> None:
@@ -22,8 +26,8 @@ def check_writable(path: Path) -> None:
             raise OSError(errno.EISDIR, "it is a folder")
         if path.exists() and not os.access(path, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        if not _is_stream(path):
-            draft = _draft_for(path)
+        if not is_stream(path):
+            draft = draft_for(path)
             draft.touch()
             draft.unlink()
     except FileNotFoundError:
@@ -32,27 +36,13 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: {cause(error)}") from None
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Replace the file at one stroke, so that a failing disk leaves the older one as it was."""
-    if _is_stream(path):
-        path.write_bytes(content)
-        return
-    draft = _draft_for(path)
-    try:
-        draft.write_bytes(content)
-        draft.replace(os.path.realpath(path))
-    finally:
-        draft.unlink(missing_ok=True)
+def check_apart(output: Path, inputs: Iterable[Path]) -> None:
+    """Refuse to write over an input, under any of its names."""
+    for path in inputs:
+        same = os.path.realpath(output) == os.path.realpath(path)
+        if same or (output.exists() and path.exists() and output.samefile(path)):
+            raise InputError(f"cannot write {output}: the input is read from {path}")
 
 
 def cause(error: OSError) -> str:
     return error.strerror or str(error)
-
-
-def _is_stream(path: Path) -> bool:
-    """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
-    return path.exists() and not path.is_file()
-
-
-def _draft_for(path: Path) -> Path:
-    return Path(os.path.realpath(path)).with_name(f".portfolio-{os.getpid()}.draft")

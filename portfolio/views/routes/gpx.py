@@ -1,0 +1,55 @@
+"""The routes as GPX 1.1: for each tour a route of its visits, and a track of its way."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from portfolio.views.measures import length_text
+from portfolio.views.routes.ground import Ground
+from portfolio.views.routes.itinerary import Itinerary, Visit, legible
+from portfolio.views.routes.rows import remarks
+
+_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+
+
+def render(tours: list[Itinerary], ground: Ground) -> bytes:
+    root = Element("gpx", version="1.1", creator="portfolio", xmlns=_NAMESPACE)
+    metadata = _named(root, "metadata", legible(ground.instance.name))
+    if ground.credit:
+        SubElement(metadata, "desc").text = f"Roads {ground.credit}"
+    busy = [tour for tour in tours if tour.stops]
+    for tour in busy:
+        for visit in tour.stops:
+            _add_visit(root, "wpt", tour, visit, ground)
+    for tour in busy:
+        route = _named(root, "rte", tour.courier)
+        for visit in tour.visits:
+            _add_visit(route, "rtept", tour, visit, ground)
+    for tour in busy:
+        segment = SubElement(_named(root, "trk", tour.courier), "trkseg")
+        for point in ground.line(tour).tolist():
+            _point(segment, "trkpt", point)
+    indent(root)
+    content: bytes = tostring(root, "UTF-8", xml_declaration=True)
+    return content + b"\n"
+
+
+def _named(parent: Element, tag: str, name: str) -> Element:
+    element = SubElement(parent, tag)
+    SubElement(element, "name").text = name
+    return element
+
+
+def _point(parent: Element, tag: str, point: Iterable[float]) -> Element:
+    lon, lat = point
+    return SubElement(parent, tag, lat=f"{lat:.6f}", lon=f"{lon:.6f}")
+
+
+def _add_visit(parent: Element, tag: str, tour: Itinerary, visit: Visit, ground: Ground) -> None:
+    instance = ground.instance
+    call = f"stop {visit.number}" if visit.number else visit.call
+    after = length_text(visit.arrival, instance.scale, instance.unit)
+    notes = [f"{title}: {text}" for title, text in remarks(instance, visit) if text]
+    point = _point(parent, tag, ground.placement.points[visit.node])
+    SubElement(point, "name").text = visit.name
+    SubElement(point, "desc").text = "; ".join([f"{tour.courier}, {call}, after {after}", *notes])
+    SubElement(point, "type").text = visit.call
