@@ -7,15 +7,17 @@ from pathlib import Path
 
 from portfolio.approaches.registry import resolve
 from portfolio.cli.options import add_input_options, add_race_options, result_folder, settings_from
-from portfolio.cli.paths import check_readable, check_writable
+from portfolio.cli.paths import check_apart, check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
 from portfolio.race.launcher import Launcher
+from portfolio.views.routes import SUFFIXES, suffix_of
 
 EPILOG = """\
 examples:
   portfolio solve instances/inst107.dat --time-limit 60 --out runs --plot race.png
   portfolio solve instances/inst104.dat --approaches cp,sat:search=binary,smt,mip --json
+  portfolio solve examples/town.csv --time-limit 5 --routes day.html --routes day.xlsx
   portfolio solve FILE.tsp --couriers 3 --scale 100
 
 exit status:
@@ -28,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="the instance: the course's format, MiniZinc or AMPL data, TSPLIB or its kin",
+        help="the instance: a CSV or Excel table of stops, the course's format, "
+        "MiniZinc or AMPL data, TSPLIB or its kin",
     )
     parser.add_argument(
         "--initial",
@@ -52,6 +55,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--plot", type=Path, metavar="FILE", help="draw the bounds and tours to a .png or .svg file"
     )
     output.add_argument(
+        "--routes",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"write each courier's stops as {', '.join(SUFFIXES)} (a map); may be repeated",
+    )
+    output.add_argument(
         "--no-dashboard",
         action="store_true",
         help="in a terminal too, show progress as a plain line per improvement",
@@ -71,6 +82,10 @@ def run(args: argparse.Namespace) -> int:
         if args.plot.suffix.lower() not in (".png", ".svg"):
             raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
         check_writable(args.plot)
+    for path in args.routes:
+        suffix_of(path)
+        check_writable(path)
+        check_apart(path, _inputs(args))
     with Interrupts() as interrupts, ExitStack() as stack:
         launcher, before = None, time.monotonic()
         with suppress(Interrupted), interrupts.raising():
@@ -80,3 +95,7 @@ def run(args: argparse.Namespace) -> int:
         from portfolio.cli.solving import Solving  # loads while the launcher warms up
 
         return Solving(args, settings, interrupts, started).run(launcher)
+
+
+def _inputs(args: argparse.Namespace) -> list[Path]:
+    return [path for path in (args.file, args.initial) if path]

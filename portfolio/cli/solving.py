@@ -12,6 +12,7 @@ from typing import TextIO
 from portfolio.cli.options import reading_from
 from portfolio.cli.paths import cause
 from portfolio.cli.picture import Picture
+from portfolio.cli.route_files import RouteFiles
 from portfolio.cli.signals import Interrupted, Interrupts, OutOfTime, within
 from portfolio.cli.streams import complain, discard
 from portfolio.formats import instance_name, read_instance
@@ -52,15 +53,23 @@ class Solving:
             self._print(result, print_verdict)
             return self._status(result)
         args = self._args
+        routes = RouteFiles(args.routes, instance) if args.routes else None
         if args.out is not None:
             store.prepare(args.out, instance.name, self._settings.approaches)
+        limit = self._settings.time_limit
         picture = None if args.plot is None else Picture(args.plot, instance)
-        result = self._race(instance, initial, launcher)
+        reserve = (picture.reserve(limit) if picture else 0) + (
+            routes.reserve(limit) if routes else 0
+        )
+        result = self._race(instance, initial, launcher, reserve)
         # Saved first, since a slow reader can hold up printing; but its fate is told last.
         saving = None if args.out is None else self._save(result)
         self._print(result, print_summary)
         if saving is not None:
             complain(saving)
+        for lost, message in routes.save(result) if routes else ():
+            self._output_lost |= lost
+            complain(message)
         if picture is not None:
             self._draw(picture, result)
         return self._status(result)
@@ -87,7 +96,8 @@ class Solving:
         """The result of a run that ended before its race began. It has nothing to save."""
         interrupted = self._interrupts.status is not None
         ending = "interrupted" if interrupted else "the time limit passed"
-        unsaved = "; no file is written" if self._args.out or self._args.plot else ""
+        files = self._args.out or self._args.plot or self._args.routes
+        unsaved = "; no file is written" if files else ""
         self._warn(f"{ending} before the input was read{unsaved}")
         return Result(
             instance=Instance([0], [], [[0]], name=instance_name(self._args.file)),
@@ -103,9 +113,10 @@ class Solving:
             interrupted=interrupted,
         )
 
-    def _race(self, instance: Instance, initial: Tours | None, launcher: Launcher | None) -> Result:
+    def _race(
+        self, instance: Instance, initial: Tours | None, launcher: Launcher | None, reserve: float
+    ) -> Result:
         limit = self._settings.time_limit
-        reserve = 0 if self._args.plot is None else Picture.reserve(limit)
         # Where start-up has used all the time, the race still gets its grace for a greedy plan.
         end = max(limit - reserve, self._seconds())
         with self._watching() as observer:
