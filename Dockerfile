@@ -1,4 +1,4 @@
-FROM python:3.11-slim-bookworm
+FROM python:3.13-slim-bookworm
 
 # Debian's MiniZinc comes with Gecode, which then joins the default race.
 RUN apt-get update \
@@ -10,12 +10,13 @@ COPY encodings /opt/portfolio/encodings
 COPY portfolio /opt/portfolio/portfolio
 
 # `doctor` compiles the kernels. As root it stores them in the package, where every user finds them.
-RUN pip install --no-cache-dir "/opt/portfolio[engines]" \
+RUN pip install --no-cache-dir "/opt/portfolio[engines,roads]" \
     && portfolio doctor
 
 RUN useradd --create-home --uid 1000 courier \
     && install --directory --owner courier --group courier /data
 COPY --chown=courier:courier instances /data/instances
+COPY --chown=courier:courier examples /data/examples
 
 # Caches go where any user can write, so that `docker run --user` works too. A processor other than
 # the builder's needs one for its own kernels.
