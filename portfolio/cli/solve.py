@@ -10,7 +10,11 @@ from portfolio.cli.options import add_input_options, add_race_options, result_fo
 from portfolio.cli.paths import check_apart, check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
+from portfolio.formats import instance_name
+from portfolio.formats.tables.reading import FLEET_FILE
 from portfolio.race.launcher import Launcher
+from portfolio.roads.progress import on_stderr, quietly
+from portfolio.roads.tiles import check_map, tiles_of
 from portfolio.views.routes import SUFFIXES, suffix_of
 
 EPILOG = """\
@@ -82,20 +86,30 @@ def run(args: argparse.Namespace) -> int:
         if args.plot.suffix.lower() not in (".png", ".svg"):
             raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
         check_writable(args.plot)
-    for path in args.routes:
-        suffix_of(path)
-        check_writable(path)
-        check_apart(path, _inputs(args))
-    with Interrupts() as interrupts, ExitStack() as stack:
+    _check_routes(args)
+    if args.roads:
+        check_map(Path(args.roads))
+    with Interrupts() as interrupts, quietly(args.quiet), ExitStack() as stack:
         launcher, before = None, time.monotonic()
         with suppress(Interrupted), interrupts.raising():
             launcher = stack.enter_context(Launcher())
-        started = args.started + time.monotonic() - before  # compiling is not on the clock
+            if args.roads:
+                tiles_of(Path(args.roads), on_stderr)
+        # Compiling kernels and building tiles are done once, and are not on the clock.
+        started = args.started + time.monotonic() - before
 
         from portfolio.cli.solving import Solving  # loads while the launcher warms up
 
         return Solving(args, settings, interrupts, started).run(launcher)
 
 
-def _inputs(args: argparse.Namespace) -> list[Path]:
-    return [path for path in (args.file, args.initial) if path]
+def _check_routes(args: argparse.Namespace) -> None:
+    named = (args.file, args.initial, args.fleet, args.matrix, args.roads)
+    inputs = [Path(path) for path in named if path]
+    for path in args.routes:
+        suffix_of(path)
+        check_apart(path, inputs)
+        # Even where there is none yet, the next run would take the file for the fleet.
+        if (fleet := FLEET_FILE.fullmatch(path.name)) and fleet[1] == instance_name(args.file):
+            check_apart(path, [args.file.with_name(path.name)])
+        check_writable(path)
