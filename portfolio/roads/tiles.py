@@ -32,13 +32,18 @@ def check_map(path: Path) -> None:
         raise InputError(f"{path} is not a map in OpenStreetMap's PBF format (.osm.pbf)")
 
 
+def cache_folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return user_cache_path("portfolio").absolute() / "roads"
+
+
 def tiles_of(path: Path, progress: Progress) -> Path:
     """The folder of the map's tiles. It appears whole or not at all, and one run builds it."""
     from filelock import FileLock, Timeout
-    from platformdirs import user_cache_path
 
     check_map(path)
-    cache = user_cache_path("portfolio").absolute() / "roads"
+    cache = cache_folder()
     facts = path.stat()
     digest = _digest(path.resolve(), facts.st_size, facts.st_ctime_ns)
     tiles = cache / f"{digest}-{engine.version()}"

@@ -1,5 +1,6 @@
 import pytest
 
+from portfolio.roads import tiles
 from tests.roads.village import write_map
 
 
@@ -11,5 +12,5 @@ def village_file(tmp_path_factory):
 @pytest.fixture
 def village(village_file, monkeypatch):
     """The map's path. The tests that take it share a cache, so its tiles are built once."""
-    monkeypatch.setenv("XDG_CACHE_HOME", str(village_file.parent))
+    monkeypatch.setattr(tiles, "cache_folder", lambda: village_file.parent)
     return village_file

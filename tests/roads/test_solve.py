@@ -45,7 +45,7 @@ def test_building_tiles_is_off_the_clock_and_can_be_quiet(tmp_path, village, cap
         build(*arguments)
         spent.append(3600)
 
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(tiles, "cache_folder", lambda: tmp_path)
     monkeypatch.setattr(tiles, "_build", build_for_an_hour)
     monkeypatch.setattr(time, "monotonic", lambda: clock() + sum(spent))
     assert solve(tmp_path, village, {"Depot": (1, 1), "Mill": (2, 2)}, "--quiet") == 0
