@@ -11,7 +11,7 @@ from portfolio.cli.paths import check_apart, check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
 from portfolio.formats import instance_name
-from portfolio.formats.tables.reading import FLEET_FILE
+from portfolio.formats.tables.inputs import FLEET_FILE
 from portfolio.race.launcher import Launcher
 from portfolio.roads.progress import on_stderr, quietly
 from portfolio.roads.tiles import check_map, tiles_of

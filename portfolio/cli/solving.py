@@ -56,11 +56,8 @@ class Solving:
         routes = RouteFiles(args.routes, instance) if args.routes else None
         if args.out is not None:
             store.prepare(args.out, instance.name, self._settings.approaches)
-        limit = self._settings.time_limit
         picture = None if args.plot is None else Picture(args.plot, instance)
-        reserve = (picture.reserve(limit) if picture else 0) + (
-            routes.reserve(limit) if routes else 0
-        )
+        reserve = sum(each.reserve(self._settings.time_limit) for each in (picture, routes) if each)
         result = self._race(instance, initial, launcher, reserve)
         # Saved first, since a slow reader can hold up printing; but its fate is told last.
         saving = None if args.out is None else self._save(result)

@@ -43,7 +43,7 @@ def version() -> str | None:
 def remedy() -> str | None:
     """What the user must get before a map can be opened, if anything."""
     if sys.version_info[:2] < _OLDEST_PYTHON:
-        return f"Python 3.12 or later, and there {_INSTALL}"
+        return f"Python 3.12 or later, and then {_INSTALL}"
     found = version()
     if found is None or tuple(map(int, found.split(".")[:2])) < _OLDEST_VALHALLA:
         return f"pyvalhalla 3.9 or later: {_INSTALL}"
