@@ -7,15 +7,21 @@ from pathlib import Path
 
 from portfolio.approaches.registry import resolve
 from portfolio.cli.options import add_input_options, add_race_options, result_folder, settings_from
-from portfolio.cli.paths import check_readable, check_writable
+from portfolio.cli.paths import check_apart, check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
+from portfolio.formats import instance_name
+from portfolio.formats.tables.inputs import FLEET_FILE
 from portfolio.race.launcher import Launcher
+from portfolio.roads.progress import on_stderr, quietly
+from portfolio.roads.tiles import check_map, tiles_of
+from portfolio.views.routes import SUFFIXES, suffix_of
 
 EPILOG = """\
 examples:
   portfolio solve instances/inst107.dat --time-limit 60 --out runs --plot race.png
   portfolio solve instances/inst104.dat --approaches cp,sat:search=binary,smt,mip --json
+  portfolio solve examples/town.csv --time-limit 5 --routes day.html --routes day.xlsx
   portfolio solve FILE.tsp --couriers 3 --scale 100
 
 exit status:
@@ -28,7 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="the instance: the course's format, MiniZinc or AMPL data, TSPLIB or its kin",
+        help="the instance: a CSV or Excel table of stops, the course's format, "
+        "MiniZinc or AMPL data, TSPLIB or its kin",
     )
     parser.add_argument(
         "--initial",
@@ -52,6 +59,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--plot", type=Path, metavar="FILE", help="draw the bounds and tours to a .png or .svg file"
     )
     output.add_argument(
+        "--routes",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"write each courier's stops as {', '.join(SUFFIXES)} (a map); may be repeated",
+    )
+    output.add_argument(
         "--no-dashboard",
         action="store_true",
         help="in a terminal too, show progress as a plain line per improvement",
@@ -71,12 +86,30 @@ def run(args: argparse.Namespace) -> int:
         if args.plot.suffix.lower() not in (".png", ".svg"):
             raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
         check_writable(args.plot)
-    with Interrupts() as interrupts, ExitStack() as stack:
+    _check_routes(args)
+    if args.roads:
+        check_map(Path(args.roads))
+    with Interrupts() as interrupts, quietly(args.quiet), ExitStack() as stack:
         launcher, before = None, time.monotonic()
         with suppress(Interrupted), interrupts.raising():
             launcher = stack.enter_context(Launcher())
-        started = args.started + time.monotonic() - before  # compiling is not on the clock
+            if args.roads:
+                tiles_of(Path(args.roads), on_stderr)
+        # Compiling kernels and building tiles are done once, and are not on the clock.
+        started = args.started + time.monotonic() - before
 
         from portfolio.cli.solving import Solving  # loads while the launcher warms up
 
         return Solving(args, settings, interrupts, started).run(launcher)
+
+
+def _check_routes(args: argparse.Namespace) -> None:
+    named = (args.file, args.initial, args.fleet, args.matrix, args.roads)
+    inputs = [Path(path) for path in named if path]
+    for path in args.routes:
+        suffix_of(path)
+        check_apart(path, inputs)
+        # Even where there is none yet, the next run would take the file for the fleet.
+        if (fleet := FLEET_FILE.fullmatch(path.name)) and fleet[1] == instance_name(args.file):
+            check_apart(path, [args.file.with_name(path.name)])
+        check_writable(path)
