@@ -55,7 +55,9 @@ def draw(couriers: int, items: int) -> Iterator[Sample]:
     return map(Sample, points, sizes, speeds, capacities)
 
 
-def race_each(core: int, samples: Sequence[Sample], settings: Settings) -> list[tuple[float, float]]:
+def race_each(
+    core: int, samples: Sequence[Sample], settings: Settings
+) -> list[tuple[float, float]]:
     """Each longest time, and its race's seconds. One launcher serves all, as in a batch."""
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, [core])

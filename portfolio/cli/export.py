@@ -11,9 +11,10 @@ from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
 from portfolio.cli.options import add_input_options, reading_from
-from portfolio.cli.paths import check_writable, write_whole
+from portfolio.cli.paths import check_apart, check_writable
 from portfolio.cli.streams import complain
 from portfolio.errors import InputError
+from portfolio.files import write_whole
 from portfolio.formats import read_instance
 from portfolio.formats.export_ampl import ampl_lines
 from portfolio.formats.export_dzn import dzn_lines
@@ -56,11 +57,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.format == "vrplib" and args.limit is not None:
         raise InputError("the vrplib format holds the instance alone, and takes no --limit")
+    reading = reading_from(args)
     if args.output is not None:
         check_writable(args.output)
-    instance = read_instance(args.file, **reading_from(args).given(), warn=_warn)
-    if args.output is not None and args.output.exists() and args.output.samefile(args.file):
-        raise InputError(f"{args.output} is the instance itself: choose another file to write")
+        check_apart(args.output, [args.file, *map(Path, reading.files())])
+    instance = read_instance(args.file, **reading.given(), warn=_warn)
     if args.format == "vrplib":
         lines = vrplib_lines(instance)
     elif reason := lacking(f"the {args.format} format", instance, ()):

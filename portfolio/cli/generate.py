@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 from portfolio.cli.options import whole
-from portfolio.cli.paths import cause, check_writable, write_whole
+from portfolio.cli.paths import cause, check_writable
 from portfolio.errors import InputError
+from portfolio.files import write_whole
 from portfolio.formats.course import course_lines
 from portfolio.formats.export_vrplib import vrplib_lines
 from portfolio.problem.generator import DEFAULT_FILL, KINDS, generate

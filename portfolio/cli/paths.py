@@ -1,4 +1,4 @@
-"""Files named on the command line: checked before long work, and written whole."""
+"""Files named on the command line: checked before long work."""
 
 import errno
 import os
@@ -6,9 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from portfolio.errors import InputError
-from portfolio.files import draft_for, is_stream, write_whole
-
-__all__ = ["cause", "check_apart", "check_readable", "check_writable", "write_whole"]
+from portfolio.files import draft_for, is_stream
 
 
 def check_readable(path: Path) -> None:

@@ -4,7 +4,7 @@ import logging
 import threading
 from pathlib import Path
 
-from portfolio.cli.paths import write_whole
+from portfolio.files import write_whole
 from portfolio.problem.instance import Instance
 from portfolio.race.result import Result
 from portfolio.views.placement import Placement, place

@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 from portfolio.cli.options import add_input_options, reading_from
-from portfolio.cli.paths import cause, check_writable, write_whole
+from portfolio.cli.paths import cause, check_writable
 from portfolio.cli.streams import complain
+from portfolio.files import write_whole
 from portfolio.results.folders import require_contents
 from portfolio.results.instance_folder import InstanceFolder
 from portfolio.views.report.arranging import read_standings

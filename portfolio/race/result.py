@@ -5,8 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, own_sizes, size_units, stop_names
 from portfolio.problem.plan import Plan, trip_loads
-from portfolio.views.measures import courier_name, own_sizes, size_units, stop_names
 
 
 class Status(StrEnum):

@@ -25,7 +25,7 @@ from portfolio.views.terminal import (
     fit,
     span,
 )
-from portfolio.views.text import compact, duration, percent, printable
+from portfolio.views.text import duration, percent, printable
 
 if TYPE_CHECKING:
     from rich.live import Live

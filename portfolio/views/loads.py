@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from portfolio.problem.fleet import UNLIMITED, Feature
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import own_sizes, size_units
 from portfolio.problem.plan import Plan, trip_loads
-from portfolio.views.measures import own_sizes, size_units
 from portfolio.views.text import compact, shortened
 
 _UNIT_LETTERS = 8

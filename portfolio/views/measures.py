@@ -1,46 +1,7 @@
-"""An instance's places, couriers, lengths and loads as its user knows them.
+"""Lengths as text, in the user's unit."""
 
-The names are the user's own text, which the caller must make safe for where it goes.
-"""
-
-from collections.abc import Sequence
-
-from portfolio.problem.instance import Instance
-from portfolio.problem.plan import RELOAD, nodes_of
 from portfolio.views.names import in_own_unit
 from portfolio.views.text import compact
-
-
-def courier_name(instance: Instance, courier: int) -> str:
-    return instance.courier_names[courier] if instance.courier_names else str(courier + 1)
-
-
-def place_name(instance: Instance, node: int) -> str:
-    """Without names, an item has its number in `routes`."""
-    if instance.names:
-        return instance.names[node]
-    if node < instance.items:
-        return str(node + 1)
-    return "depot" if instance.bases == 1 else f"base {node - instance.items + 1}"
-
-
-def stop_names(instance: Instance, courier: int, tour: Sequence[int]) -> list[str]:
-    """A reload has the name of the courier's start."""
-    start = instance.fleet[courier].start
-    return [place_name(instance, start if stop == RELOAD else stop) for stop in tour]
-
-
-def size_units(instance: Instance) -> tuple[tuple[str, int], ...]:
-    """Each unit's name, which may be empty, and the number that its sizes were multiplied by."""
-    return instance.size_units or (("", 1),) * instance.units
-
-
-def own_sizes(instance: Instance, amounts: Sequence[int]) -> list[int | float]:
-    """An amount in each unit, as the user's file would have it."""
-    return [
-        int(amount) // factor if amount % factor == 0 else int(amount) / factor
-        for amount, (_, factor) in zip(amounts, size_units(instance), strict=True)
-    ]
 
 
 def length_text(length: float, scale: float | None, unit: str | None) -> str:
@@ -76,9 +37,3 @@ def exact_length(length: float, scale: float | None, unit: str | None) -> str:
 def full_length(length: float, scale: float | None, unit: str | None) -> str:
     """`1 h 05 min` where the unit is known, and else as `exact_length`."""
     return length_text(length, scale, unit) if unit else exact_length(length, scale, unit)
-
-
-def path_of(instance: Instance, courier: int, tour: Sequence[int]) -> list[int]:
-    """The nodes that a tour passes, with its start, its reloads and its end, if it has one."""
-    nodes: list[int] = nodes_of(instance, courier, tour).tolist()
-    return nodes[:-1] if instance.fleet[courier].end is None else nodes

@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, path_of, place_name
 from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
 from portfolio.views import palette
 from portfolio.views.history import History
-from portfolio.views.measures import brief_length, courier_name, full_length, path_of, place_name
+from portfolio.views.measures import brief_length, full_length
 from portfolio.views.names import author
 from portfolio.views.placement import ESTIMATED, Placement, labelled_nodes, place
 from portfolio.views.text import count, duration, percent, printable, shortened

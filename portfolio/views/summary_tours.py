@@ -8,9 +8,10 @@ from rich.segment import Segment
 
 from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, path_of, place_name
 from portfolio.problem.plan import RELOAD, Plan, items_of
 from portfolio.views.loads import loads_of
-from portfolio.views.measures import brief_length, courier_name, path_of, place_name
+from portfolio.views.measures import brief_length
 from portfolio.views.names import unscaled
 from portfolio.views.terminal import PLAN, QUIET, Line, Pen, aligned, blank, span
 
@@ -50,7 +51,10 @@ def _columns(instance: Instance, plan: Plan, pen: Pen) -> dict[str, list[Segment
     columns = {
         "courier": [span(pen.clip(name, _NAME_WIDTH)) for name in names],
         "length": [
-            span(brief_length(x, instance.scale, instance.unit, _ALL_DIGITS), f"bold {PLAN}" * (x == plan.objective))
+            span(
+                brief_length(x, instance.scale, instance.unit, _ALL_DIGITS),
+                f"bold {PLAN}" * (x == plan.objective),
+            )
             for x in plan.lengths
         ],
     }

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from portfolio.cli.paths import check_writable, write_whole
+from portfolio.cli.paths import check_writable
+from portfolio.files import write_whole
 
 
 def test_a_full_disk_leaves_the_older_file_and_no_draft(tmp_path, monkeypatch):

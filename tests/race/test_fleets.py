@@ -47,7 +47,11 @@ def test_a_worker_that_declares_no_features_is_left_out():
     ("couriers", "needs", "words"),
     [
         ([Courier(9, skills="lift")], ["", "cold"], ["item 2", "cold"]),
-        ([Courier(1, skills="cold"), Courier(9)], ["", "cold"], ["item 2", "size 2", "with cold is 1"]),
+        (
+            [Courier(1, skills="cold"), Courier(9)],
+            ["", "cold"],
+            ["item 2", "size 2", "with cold is 1"],
+        ),
         ([Courier(9, max_stops=1)], None, ["stops"]),
     ],
 )

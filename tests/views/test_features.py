@@ -12,10 +12,11 @@ from rich.cells import cell_len
 from portfolio import Courier, Instance
 from portfolio.problem.fleet import Feature
 from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.naming import path_of, place_name
 from portfolio.views.axis import round_lengths
 from portfolio.views.dashboard.frame import draw_frame
 from portfolio.views.dashboard.live import Dashboard
-from portfolio.views.measures import full_length, length_text, path_of, place_name
+from portfolio.views.measures import full_length, length_text
 from portfolio.views.placement import place
 from portfolio.views.plots import draw_race
 from portfolio.views.progress import ProgressLines

@@ -37,7 +37,7 @@ def assemble(
     node_of = {row: node for node, row in enumerate(order)}
     check_strays(stops, refuse=matrices is None)
     loads = whole_loads(stops, fleet, items)
-    travel = find_travel(stops, fleet, matrices, order, options)
+    travel = find_travel(stops, fleet, matrices, items, depots, options)
     speeds, unit = _speeds(fleet, travel)
     kinds = [
         _kind(vehicle, capacity, speed, node_of, depots[0])

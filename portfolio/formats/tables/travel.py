@@ -37,24 +37,35 @@ class Travel:
 
 
 def find_travel(
-    stops: Stops, fleet: Fleet, matrices: Matrices | None, order: list[int], options: ReadOptions
+    stops: Stops,
+    fleet: Fleet,
+    matrices: Matrices | None,
+    items: list[int],
+    depots: list[int],
+    options: ReadOptions,
 ) -> Travel:
+    order = items + depots
     if matrices is not None:
         return _from_matrices(stops, fleet, matrices, order, options.matrix_unit)
     assert stops.points is not None
     if options.roads is not None:
-        return _on_roads(stops, fleet, order, options.roads, options.profile or DEFAULT_PROFILE)
+        profile = options.profile or DEFAULT_PROFILE
+        return _on_roads(stops, fleet, order, len(items), options.roads, profile)
     matrix = distance_matrix(stops.points[order], stops.geographic)
     return Travel(matrix, "m" if stops.geographic else None, is_metric=True)
 
 
-def _on_roads(stops: Stops, fleet: Fleet, order: list[int], path: str, profile: str) -> Travel:
+def _on_roads(
+    stops: Stops, fleet: Fleet, order: list[int], items: int, path: str, profile: str
+) -> Travel:
     from portfolio.roads import RoadMap
 
     if stops.points is None or not stops.geographic:
         raise stops.origin.error("--roads needs the columns lat and lon")
     names = [stops.names[row] for row in order]
-    seconds, metres = RoadMap(path, profile).table(stops.points[order], names)
+    seconds, metres = RoadMap(path, profile).table(
+        stops.points[order], names, range(items, len(order))
+    )
     roads = (os.path.abspath(path), profile)
     lacking = [vehicle for vehicle in fleet.vehicles if vehicle.speed is None]
     if len(lacking) == len(fleet.vehicles):

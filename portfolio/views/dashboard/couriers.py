@@ -5,10 +5,11 @@ from math import ceil
 from rich.cells import cell_len
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name
 from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
 from portfolio.views.loads import Load, loads_of, tightest
-from portfolio.views.measures import brief_length, courier_name
+from portfolio.views.measures import brief_length
 from portfolio.views.terminal import LOAD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import ruler
 
@@ -59,7 +60,10 @@ def _listed(
     each = (width + _GUTTER) // columns - _GUTTER
     letters = min(_NAME_WIDTH, max(each // 4, 4))
     names = [pen.clip(courier_name(instance, c), letters) for c in range(instance.couriers)]
-    lengths = [brief_length(length, instance.scale, instance.unit, _NUMBER_WIDTH) for length in plan.lengths]
+    lengths = [
+        brief_length(length, instance.scale, instance.unit, _NUMBER_WIDTH)
+        for length in plan.lengths
+    ]
     amounts = [pen.clean(load.text(digits=_NUMBER_WIDTH)) for load in loads]
     name_width, length_width, load_width = (
         max(map(cell_len, texts), default=0) for texts in (names, lengths, amounts)

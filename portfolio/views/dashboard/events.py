@@ -18,7 +18,10 @@ def events_panel(result: Result, pen: Pen, width: int, height: int) -> list[Line
         lines.append([pen.cell(f"! {warning}", width, BAD)])
     rows = list(islice(_merged(result.events), height))
     values = [
-        brief_length(event.value, result.instance.scale, result.instance.unit, 16 if width > 40 else 8) for event, _ in rows
+        brief_length(
+            event.value, result.instance.scale, result.instance.unit, 16 if width > 40 else 8
+        )
+        for event, _ in rows
     ]
     digits = max(map(len, values), default=0)
     for (event, times), value in zip(rows, values, strict=True):

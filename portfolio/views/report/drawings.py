@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, path_of, place_name
 from portfolio.problem.plan import RELOAD, Plan, items_of
 from portfolio.race.result import EventKind
 from portfolio.results.entry import Entry
@@ -13,7 +14,7 @@ from portfolio.results.plans import plan_of
 from portfolio.views import palette
 from portfolio.views.history import Floats, History, Steps
 from portfolio.views.loads import Load, loads_of
-from portfolio.views.measures import courier_name, full_length, path_of, place_name
+from portfolio.views.measures import full_length
 from portfolio.views.placement import labelled_nodes, place
 from portfolio.views.text import count, shortened
 

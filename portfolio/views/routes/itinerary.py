@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, own_sizes, place_name
 from portfolio.problem.plan import RELOAD, Plan, legs_of, nodes_of, trip_loads
 from portfolio.views import palette
-from portfolio.views.measures import courier_name, own_sizes, place_name
 from portfolio.views.text import printable
 
 _GOLDEN_TURN = 0.381966

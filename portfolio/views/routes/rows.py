@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from portfolio.problem.fleet import Feature
 from portfolio.problem.instance import Instance
-from portfolio.views.measures import size_units
+from portfolio.problem.naming import size_units
 from portfolio.views.routes.itinerary import Call, Itinerary, Visit, legible
 
 Cell = str | int | float | timedelta | None
