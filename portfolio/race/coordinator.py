@@ -169,7 +169,11 @@ class _Race:
 
     def _run_second_stage(self, slot: int) -> None:
         plan, limit = self.ledger.plan, self.settings.time_limit
-        if plan is None or self.instance.couriers < 2 or self.instance.items < 2:
+        if (
+            plan is None
+            or min(self.instance.couriers, self.instance.items) < 2
+            or self.launcher.dead
+        ):
             return
         crew = self._crew([second_stage_spec(self.seconds)], slot, limit)
         self.second_stage = self.settings.then

@@ -143,7 +143,7 @@ class StraightRoads:
     def __init__(self, path, profile):
         assert profile == "bicycle"
 
-    def table(self, points, names):
+    def table(self, points, names, bases):
         assert (names[-1], points[-1].tolist()) == ("Depot", [24.9444, 60.1699])
         apart = 1 - np.eye(len(points))
         return 100 * apart, 600 * apart
