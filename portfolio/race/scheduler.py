@@ -44,6 +44,8 @@ class Timing:
     """How much of that goes with each second of the race."""
     start_up: float = 0.5
     """In which an engine loads, and the prover sizes the instance up."""
+    start_up_share: float = 0.05
+    """The most of the time left that starting up may take."""
     lately: float = 1.0
     """For which having moved a bound counts."""
     small_items: int = 60
@@ -100,7 +102,8 @@ def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> boo
 
 def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
     """A worker's claim on the cores, against the others'."""
-    lately, starting = contender.has_moved_lately, contender.cpu_seconds < TIMING.start_up
+    start_up = min(TIMING.start_up, TIMING.start_up_share * outlook.seconds_left)
+    lately, starting = contender.has_moved_lately, contender.cpu_seconds < start_up
     small, strong = outlook.items <= TIMING.small_items, contender.role is Role.STRONG_MODEL
     can_finish = contender.proof_seconds < outlook.seconds_left
     if contender.role is Role.SEARCH:

@@ -82,6 +82,18 @@ class FreezeParams:
 
 
 @dataclass(frozen=True)
+class ReloadParams:
+    """Where every item can open a new trip, overload only wastes moves."""
+
+    temperature: Range = (0.6, 1.1)
+    slack: Range = (3, 8)
+    last_temperature: float = 0.08
+    """Of the first round of a pair. The second one freezes."""
+    last_slack: float = 0.15
+    overloads: float = 0.03
+
+
+@dataclass(frozen=True)
 class LaneParams:
     """The threads, and their dealings with the race."""
 
@@ -96,3 +108,4 @@ class LaneParams:
 
 ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()
 SQUEEZE, FREEZE, LANES = SqueezeParams(), FreezeParams(), LaneParams()
+RELOADING = ReloadParams()

@@ -9,6 +9,7 @@ import math
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from portfolio.approaches.lns.params import (
     INTENSIFY,
     LANES,
     REHEAT,
+    RELOADING,
     ROUNDS,
     SQUEEZE,
     Range,
@@ -111,7 +113,11 @@ class _Lane:
         overloads = max(couriers * draw(REHEAT.overloaded_share), REHEAT.least_overloads)
         first = Stage(temperature, slack * min(REHEAT.fleet / couriers, 1), overloads)
         annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
-        self._cool(annealer, first, self._frozen(annealer.leg), batches, seconds)
+        last = self._frozen(annealer.leg)
+        if annealer.needs_no_overload:
+            first = Stage(draw(RELOADING.temperature), draw(RELOADING.slack))
+            last = Stage(RELOADING.last_temperature, RELOADING.last_slack)
+        self._cool(annealer, first, last, batches, seconds)
 
     def _intensify(self, annealer: Annealer, batches: float) -> None:
         draw = self._draw
@@ -145,6 +151,8 @@ class _Lane:
         self, annealer: Annealer, first: Stage, last: Stage, batches: float, seconds: float
     ) -> None:
         """One round, of so many batches, or of so many seconds if that is sooner."""
+        if annealer.needs_no_overload:
+            first, last = (replace(each, overloads=RELOADING.overloads) for each in (first, last))
         began, seconds = time.monotonic(), min(seconds, self.link.seconds_left()) + 1e-9
         step = int(min(max(batches / ROUNDS.least_slices, 1), ROUNDS.slice))
         done, progress = 0, 0.0

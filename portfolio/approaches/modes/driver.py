@@ -37,14 +37,7 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
     if link.instance.items == 0:
         link.offer([[]] * link.instance.couriers)
         return
-    mode, symmetry = spec.options["mode"], spec.options["symmetry"]
-    reason = lacking(f"the {mode} mode", link.instance, ALL_FEATURES - {Feature.RELOADS})
-    if reason and mode == "auto":
-        if link.instance.items > RELOADING_ITEMS:
-            raise Declined(f"with reloads, the model is too large above {RELOADING_ITEMS} items")
-        mode = "whole"
-    elif reason and mode != "whole":
-        raise Declined(reason)
+    mode, symmetry = usable_mode(link, spec), spec.options["symmetry"]
     if mode in ("whole", "lazy"):
         only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)
         _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)
@@ -59,6 +52,19 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
         _run_alone(link, neighbourhood, math.inf)
     else:
         _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy))
+
+
+def usable_mode(link: Link, spec: Spec) -> str:
+    """The spec's mode, or the whole one where `auto` has no other. Else it raises `Declined`."""
+    mode = spec.options["mode"]
+    reason = lacking(f"the {mode} mode", link.instance, ALL_FEATURES - {Feature.RELOADS})
+    if reason is None or mode == "whole":
+        return mode
+    if mode != "auto":
+        raise Declined(reason)
+    if link.instance.items > RELOADING_ITEMS:
+        raise Declined(f"with reloads, the model is too large above {RELOADING_ITEMS} items")
+    return "whole"
 
 
 def _run_alone(link: Link, mode: Mode, seconds: float) -> None:

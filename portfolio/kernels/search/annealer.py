@@ -15,6 +15,9 @@ from portfolio.problem.plan import Tours, joined, trips_of
 _NEAR = 5  # the neighbours whose distances make a typical leg
 _OUTLIER = 10, 0.3  # a leg counts for at most so many times this quantile of them
 _PRICE_RANGE = 1e-3, 1e6  # of a unit of overload, against a typical leg for a typical item
+# The chains, and the items of swapped trips, in a batch. Short trips gain less from either.
+_PLAIN_MOVES, _FEATURE_MOVES, _RELOAD_MOVES = (800, 0), (800, 400), (200, 100)
+_RELOAD_PRICE = 4  # times the first price of overload, where another trip is the better way out
 _SMALL = 12  # items, up to which a reloading courier has a trip for each
 
 
@@ -61,6 +64,13 @@ class Annealer:
         farthest = float(instance.distances[instance.items :].max()) * pace
         self._search.least_price = tours.overload_price * _PRICE_RANGE[0]
         self._search.most_price = (self.leg + farthest * _PRICE_RANGE[0]) * _PRICE_RANGE[1]
+        moves = _FEATURE_MOVES if instance.features else _PLAIN_MOVES
+        reloading = [kind.reload for kind in instance.fleet]
+        self.needs_no_overload = bool(instance.able[reloading].any(axis=0).all())
+        """Whether each item can open a new trip."""
+        if self.needs_no_overload:
+            moves, tours.overload_price = _RELOAD_MOVES, tours.overload_price * _RELOAD_PRICE
+        self._search.chains, self._search.swapped_items = moves
 
     def _typical_leg(self) -> float:
         """The distance to a near neighbour, with closed roads and items at one spot left out."""

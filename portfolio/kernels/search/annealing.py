@@ -20,9 +20,8 @@ from portfolio.kernels.search.tours import (
 )
 from portfolio.problem.instance import Ints
 
-# A batch, after which the target and the price of overload are set anew.
-_STEPS, _CHAINS = 100, 800
-_SWAPPED_ITEMS = 400
+# The ruin-and-recreate steps of a batch, after which the target and the prices are set anew.
+_STEPS = 100
 _PRICE_FACTOR = 1.05  # the most by which that price changes in a batch
 _TARGET_ROUNDS = 6  # of the fixed-point iteration that sets the target
 
@@ -37,6 +36,8 @@ SEARCH = layout(
     move=REWIRING,
     places="i8",  # the items and the bases
     batches="i8",
+    chains="i8",  # in a batch
+    swapped_items="i8",
     aiming="i8",  # whether the target is held
     overloads="f8",
     least_price="f8",
@@ -127,10 +128,10 @@ def anneal(search: Record, d: Ints) -> int:
             ruin_and_recreate(tours, search.ruin, d)
             overloaded += tours.overloaded
         _measure_stale(tours, d)
-        for _ in range(_CHAINS):
+        for _ in range(search.chains):
             try_chain(tours, search.move, d)
         swapped = 0
-        while swapped < _SWAPPED_ITEMS and not tours.plain:
+        while swapped < search.swapped_items:
             swapped += try_swap(tours, search.move.new, d)
         surplus = min(overloaded / _STEPS / search.overloads - 1, 1)
         price = tours.overload_price * _PRICE_FACTOR**surplus
