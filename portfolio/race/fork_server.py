@@ -7,6 +7,7 @@ every worker, suspended or not, and removes their temporary files.
 import ctypes
 import gc
 import os
+import pkgutil
 import shutil
 import signal
 import socket
@@ -19,10 +20,12 @@ import multiprocess
 import psutil
 from multiprocess.connection import wait
 
+from portfolio.approaches.registry import APPROACHES
 from portfolio.kernels.cache import load_all
 from portfolio.race import trees
 from portfolio.race.line import Line
 from portfolio.race.link import Job, work
+from portfolio.race.second_stage import SECOND_STAGE_ENTRY
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
@@ -101,8 +104,17 @@ class ForkServer:
             self._bury(ticket)
 
 
+def _import_leaders() -> None:
+    """Import once, and not in each race, the workers that start first and load no solver."""
+    leaders = (a for a in APPROACHES.values() if a.profile.role.leads and a.engines == ("numba",))
+    for entry in (*(approach.entry for approach in leaders), SECOND_STAGE_ENTRY):
+        with suppress(Exception):  # the worker meets it again, and reports it
+            pkgutil.resolve_name(entry)
+
+
 def main(descriptor: int) -> None:
     load_all()
+    _import_leaders()
     gc.freeze()  # or each worker's collector would copy the pages that it shares with us
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
     server = ForkServer(descriptor)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from portfolio.approaches.contract import Bounds, Profile, Role, Spec
 from portfolio.problem.fleet import ALL_FEATURES
 
+SECOND_STAGE_ENTRY = "portfolio.approaches.second_stage:run"
+
 
 @dataclass(frozen=True)
 class Reserve:
@@ -45,7 +47,7 @@ def second_stage_spec(race_seconds: float) -> Spec:
     return Spec(
         name="second stage",
         approach="second stage",
-        entry="portfolio.approaches.second_stage:run",
+        entry=SECOND_STAGE_ENTRY,
         engine="numba",
         options={"seconds": str(race_seconds * RESERVE.spare)},
         profile=Profile(Role.SEARCH, features=ALL_FEATURES),

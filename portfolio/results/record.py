@@ -56,6 +56,7 @@ def settings_record(settings: Settings, reading: ReadOptions) -> Record:
         "seed": settings.seed,
         "cores": settings.cores,
         "memory_limit": settings.memory_limit,
+        "then": None if settings.then == Settings.then else settings.then,
         **reading.given(),
     }
     return {name: value for name, value in options.items() if value is not None}

@@ -48,7 +48,8 @@ def alone(task, *specs):
 
 
 @pytest.mark.parametrize(
-    "change", [{"seed": 1}, {"time_limit": 10}, {"cores": 1}, {"memory_limit": 500}]
+    "change",
+    [{"seed": 1}, {"time_limit": 10}, {"cores": 1}, {"memory_limit": 500}, {"then": "total"}],
 )
 def test_resume_skips_only_the_same_settings(task, change):
     Hall().run(task)

@@ -2,21 +2,32 @@ import json
 
 import pytest
 
+from benchmarks import reloads
 from benchmarks.verify import unrounded_length
 from portfolio import read_instance
-from portfolio.formats.initial import read_initial
-from portfolio.problem.plan import check_plan
+from portfolio.problem.greedy import greedy_plan
+from portfolio.results.plans import plan_of
 from tests.support import ROOT, public_data
 
-RECORDS = sorted((ROOT / "benchmarks" / "records").glob("*.json"))
 
-
-@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
-def test_a_kept_plan_is_valid_and_as_short_as_it_says(path):
-    record = json.loads(path.read_text())
-    file = public_data("mtsp") / f"{record['instance']}.tsp"
-    instance = read_instance(file, couriers=record["couriers"], scale=100)
-    plan = check_plan(instance, read_initial(path, instance, warn=pytest.fail))
-    length = unrounded_length(instance, plan, 100)
+@pytest.mark.parametrize(
+    "file", sorted(ROOT.glob("benchmarks/records/*.json")), ids=lambda file: file.stem
+)
+def test_a_kept_plan_has_its_length_and_beats_the_record(file):
+    record = json.loads(file.read_text())
+    name = record["instance"]
+    if name.startswith("ms"):
+        instance = read_instance(public_data("depots") / f"{name}.csv", scale=100, warn=len)
+    else:
+        path = public_data("mtsp") / f"{name}.tsp"
+        instance = read_instance(path, couriers=record["couriers"], scale=100)
+    length = unrounded_length(instance, plan_of(instance, record["routes"]), 100)
     assert length == pytest.approx(record["longest_tour"], abs=0.005)
     assert length < record["previous_record"]
+
+
+def test_the_reloading_benchmark_measures_a_plan_as_the_solver_does():
+    sample = next(reloads.draw(couriers=3, items=60))
+    plan = greedy_plan(sample.instance())
+    assert any(0 in route for route in plan.routes)
+    assert sample.longest_time(plan.tours) == pytest.approx(plan.objective / reloads.SCALE, 1e-4)

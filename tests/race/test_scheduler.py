@@ -74,3 +74,9 @@ def test_only_spare_cores_become_a_solvers_threads():
     cp, sat = parse("cp"), parse("sat")
     assert allot_threads([cp, sat], 2) == [1, 1]
     assert allot_threads([cp, sat], 8) == [7, 1]
+
+
+def test_a_short_race_spends_little_on_the_prover_s_start():
+    starting = field(1, cpu_seconds=0.2)
+    long, short = (mean_cores(1, starting, replace(LARGE, seconds_left=s))["bnb"] for s in (100, 1))
+    assert short < 0.1 < 0.4 < long

@@ -19,25 +19,25 @@ class DescentParams:
     """The search has stalled after a pass that shortens no tour by this share."""
     level: Cooling = (Stage(0.6, 2), Stage(0.03, 0.05))
     level_base_weight: float = 0.05
-    level_batches: float = 2
+    level_batches: float = 3
     """For each free item, at the first level."""
-    trial_share: float = 0.25
+    trial_share: float = 0.1
     """Of those, the share for a first try, which is enough where one far item sets the level."""
-    least_batches: int = 12
+    least_batches: int = 6
     prover_slices: int = 600
     """At the first level."""
     prover_items: int = 150
     """The most free items on which the prover is tried."""
-    decay: float = 1.5
+    decay: float = 2
     """Level `k` has the first one's batches over `k` to this power."""
-    prover_decay: float = 3
+    prover_decay: float = 5
     capped_shares: tuple[float, float] = (0.1, 0.5)
     """Of the free tours, the share that a level caps, if they are uneven and if they are even."""
     level_share: float = 0.5
     """The most of the time left that a level's annealing, or its proof, may take."""
     tighten: Cooling = (Stage(0.15, 1), Stage(0.01, 1))
     """The round that ends a pass for balance, in which no tour may grow."""
-    tighten_batches: float = 0.25
+    tighten_batches: float = 0.15
     total: Cooling = (Stage(1, 1), Stage(0.02, 1))
     total_batches: float = 5
     slices: int = 12
