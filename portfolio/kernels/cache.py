@@ -12,7 +12,9 @@ MODULES = (
     "search.annealing",
     "prover.assignment",
     "prover.oracle",
-    "prover.forest",
+    "bounds.spanning",
+    "bounds.successors",
+    "bounds.separation",
     "prover.paths",
     "prover.subsets",
 )

@@ -3,7 +3,7 @@ import pytest
 
 from portfolio import Instance, generate
 from portfolio.kernels.prover.assignment import PAUSED, PLAN, REFUTED
-from portfolio.kernels.prover.forest import SumBound
+from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.kernels.prover.searches import Prover
 from portfolio.problem.bounds import closure

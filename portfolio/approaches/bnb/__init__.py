@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from portfolio.approaches.bnb.ladder import Ladder
 from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, lacking, offer_if_plan
 from portfolio.kernels.prover.assignment import PLAN, REFUTED
-from portfolio.kernels.prover.forest import SumBound
+from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.kernels.prover.searches import Prover, Search
 from portfolio.problem.fleet import ALL_FEATURES, Feature

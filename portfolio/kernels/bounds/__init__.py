@@ -1,0 +1,1 @@
+"""Relaxations that bound the longest tour from below: forests, cuts and priced tours."""

@@ -1,0 +1,90 @@
+"""A relaxation with one depot and one measure of work, on which the bounds for sums are stated."""
+
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from portfolio.problem.bounds import paths_from
+from portfolio.problem.fleet import Feature
+from portfolio.problem.instance import CLOSED, Instance, Ints
+
+
+class Pooled:
+    """Each plan of the instance is a set of at most `trips` trips here, and no more work.
+
+    The bases count as one depot, which is the last node. A trip's work is its travel plus its
+    service at the lowest speed. Skills, and which courier drives which trip, are left out.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.items = instance, instance.items
+        self._speeds = sorted((kind.speed for kind in instance.fleet), reverse=True)
+        reloads = Feature.RELOADS in instance.features
+        self.trips = self.items if reloads else min(instance.couriers, self.items)
+        self.work, self._factor = _one_depot(instance), 1
+        if instance.service.any():
+            service = [min(int(self._speeds[-1] * s), CLOSED) for s in instance.service.tolist()]
+            self.work = self.work + np.array([*service, 0])
+            np.fill_diagonal(self.work, 0)
+        self.symmetric = _is_reversible(self.work)
+        if self.symmetric and not np.array_equal(self.work[-1], self.work[:, -1]):
+            self.work, self._factor = self.work + self.work.T, 2
+
+    def budgets(self, limit: int) -> list[int]:
+        """For each number of trips from 0, the most work that they can be together."""
+        times = limit * self._factor
+        each = [times * speed.numerator // speed.denominator for speed in self._speeds]
+        return list(accumulate([0, *each, *[0] * self.trips]))[: self.trips + 1]
+
+    def limit_for(self, work: int) -> int:
+        """A limit below which all trips together cannot do so much."""
+        return -(-work // (self._factor * sum(self._speeds[: self.trips])))
+
+    @cached_property
+    def outward(self) -> Ints:
+        """For each node, the least work on a way from the depot."""
+        return paths_from(self.work, self.items)
+
+    @cached_property
+    def homeward(self) -> Ints:
+        return self.outward if self.symmetric else paths_from(self.work.T, self.items)
+
+    @cached_property
+    def holds(self) -> Ints:
+        """For each column of the demands and each number of trips from 0, the most they carry."""
+        instance = self.instance
+        again = instance.limits[[kind.reload for kind in instance.fleet]].max(axis=0, initial=0)
+        limits = np.vstack([instance.limits, *[again] * self.trips])
+        largest = np.sort(limits.T)[:, ::-1][:, : self.trips]
+        totals = instance.demands.sum(axis=0).tolist()
+        return np.array(
+            [
+                [min(held, total) for held in accumulate(row, initial=0)]
+                for row, total in zip(largest.tolist(), totals, strict=True)
+            ]
+        )
+
+    def trips_to_hold(self, loads: Ints) -> Ints:
+        """For each row of summed demands, the fewest trips that carry it, and at least one."""
+        needed = [held.searchsorted(load) for held, load in zip(self.holds, loads.T, strict=True)]
+        fewest: Ints = np.max(needed, axis=0, initial=1)
+        return fewest
+
+
+def _one_depot(instance: Instance) -> Ints:
+    """A matrix with a single depot, last, on which no trip is longer than on the instance's."""
+    if instance.bases == 1 and Feature.OPEN not in instance.features:
+        return instance.matrix
+    items, matrix = instance.items, instance.matrix
+    reloads = [kind.start for kind in instance.fleet if kind.reload]
+    merged = matrix[: items + 1, : items + 1].copy()
+    merged[items, :items] = matrix[np.unique(instance.starts), :items].min(axis=0)
+    merged[:items, items] = matrix[:items, np.unique([*instance.ends, *reloads])].min(axis=1)
+    return merged
+
+
+def _is_reversible(work: Ints) -> bool:
+    """Whether each round trip is as long backwards, as with service times on two-way roads."""
+    tilt = work[-1] - work[:, -1]
+    return all(np.array_equal(work[at] - work[:, at], tilt - tilt[at]) for at in range(len(work)))
