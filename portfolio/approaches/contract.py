@@ -117,6 +117,12 @@ class Link(Protocol):
     def refute(self, limit: int) -> None:
         """Claim, on a complete proof only, that no plan keeps every tour within `limit`."""
 
+    def share(self, tours: Tours) -> None:
+        """Show tours that others may find a use for. They need not be a plan."""
+
+    def seen(self) -> list[tuple[int, ...]]:
+        """Tours that were offered or shared since the last call. They are not checked."""
+
     def doing(self, activity: str) -> None:
         """Say in a few words what the worker is doing now."""
 

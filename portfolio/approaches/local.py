@@ -1,12 +1,15 @@
 """A link with no race behind it, to run one worker in this process."""
 
 import time
+from collections import deque
 from dataclasses import replace
 from typing import Any
 
 from portfolio.approaches.contract import Bounds
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, Tours, check_plan
+
+_MOST_SEEN = 1000
 
 
 class LocalLink:
@@ -26,6 +29,7 @@ class LocalLink:
         self.threads, self.memory = 1, 1500 << 20
         self.notes: list[str] = []
         self.activity = ""
+        self._seen: deque[tuple[int, ...]] = deque(maxlen=_MOST_SEEN)
         self._deadline = time.monotonic() + seconds
         self._bounds = replace(Bounds.at_start(instance), plan=plan, lower=lower, **bounds)
 
@@ -42,6 +46,13 @@ class LocalLink:
         plan = check_plan(self.instance, tours)
         if plan.beats(self._bounds.plan, self._bounds.then):
             self._bounds = replace(self._bounds, plan=plan)
+            self.share(plan.tours)
+
+    def share(self, tours: Tours) -> None:
+        self._seen.extend(map(tuple, tours))
+
+    def seen(self) -> list[tuple[int, ...]]:
+        return [self._seen.popleft() for _ in range(len(self._seen))]
 
     def refute(self, limit: int) -> None:
         if limit >= self._bounds.lower:

@@ -28,7 +28,7 @@ class Approach:
     """For the engines that differ from `profile`."""
 
 
-MODES = ("auto", "whole", "lazy", "neighbourhood")
+MODES = ("auto", "whole", "lazy", "neighbourhood", "tours")
 SYMMETRIES = ("load", "none", "distance", "both")
 _MODEL_OPTIONS = {"mode": MODES, "symmetry": SYMMETRIES}
 _CP_OPTIONS = {
@@ -62,10 +62,11 @@ APPROACHES = {
     "mip": Approach(
         "portfolio.approaches.mip:run",
         ("highs", "scip", "cbc", "ampl-highs"),
-        _MODEL_OPTIONS,
+        _MODEL_OPTIONS | {"mode": (*MODES, "cuts")},
         more_engines=r"ampl-\w+",
         well_known=("ampl-copt", "ampl-cplex", "ampl-gurobi", "ampl-mosek", "ampl-xpress"),
         profile=_MODES_PROFILE,
+        engine_profiles={"highs": Profile(Role.STRONG_MODEL, features=ALL_FEATURES)},
     ),
     "lns": Approach(
         "portfolio.approaches.lns:run",
@@ -75,7 +76,7 @@ APPROACHES = {
     "bnb": Approach(
         "portfolio.approaches.bnb:run",
         ("numba",),
-        profile=Profile(Role.PROVER, features=ALL_FEATURES),
+        profile=Profile(Role.PROVER, Threads.ELASTIC, ALL_FEATURES),
     ),
 }
 
@@ -93,6 +94,8 @@ _LACKING = {
     ("chuffed", "search", "dom-wdeg-random"): "gecode",
     ("chuffed", "search", "relax"): "gecode",
 }
+# The settings that only one engine has.
+_ONLY_ON = {("mode", "cuts"): "highs"}
 
 # Other names by which users know an engine.
 _ALIASES = {"cpsat": "ortools", "gecode": "minizinc", "ampl-highs": "ampl", "cadical": "pysat"}
@@ -166,7 +169,8 @@ def _check_option(approach: Approach, engine: str, key: str, value: str) -> None
         raise _unknown("option", key, ["engine", *approach.options])
     if value not in approach.options[key]:
         raise _unknown(key, value, approach.options[key])
-    if other := _LACKING.get((engine, key, value)):
+    other = _ONLY_ON.get((key, value), _LACKING.get((engine, key, value), engine))
+    if other != engine:
         raise InputError(f"{key}={value} needs engine {other}, since {engine} does not have it")
 
 

@@ -15,6 +15,8 @@ MODULES = (
     "bounds.spanning",
     "bounds.successors",
     "bounds.separation",
+    "bounds.ng_routes",
+    "bounds.listing",
     "prover.paths",
     "prover.subsets",
 )

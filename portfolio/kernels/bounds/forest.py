@@ -23,21 +23,27 @@ from portfolio.problem.pooled import Pooled
 
 
 @dataclass(frozen=True)
+class Pass:
+    step: float
+    """The first, in mean legs."""
+    patience: int
+    """After so many steps without gain, the step is multiplied by `slowing`."""
+    slowing: float
+    momentum: float
+
+
+@dataclass(frozen=True)
 class AscentParams:
     neighbours: int = 6
     """Steps are taken on each item's cheapest arcs, and on those of the exact trees so far."""
     least_steps: int = 8
     items_per_step: int = 20
     """Between two exact trees come a step for so many items, and at least `least_steps`."""
-    first_step: float = 0.1
-    """In mean legs."""
+    passes: tuple[Pass, ...] = (Pass(0.1, 12, 0.7, 0.8), Pass(2, 60, 0.8, 0.95))
+    """A quick one, and one whose long steps carry prices across clusters."""
     last_step: float = 0.001
-    least_patience: int = 12
-    items_per_patience: int = 40
-    """The step is cut after so many steps without gain, likewise."""
-    slowing: float = 0.7
-    momentum: float = 0.8
-    set_pace: float = 1.0
+    """In mean legs."""
+    set_pace: float = 2.0
     """The step of the sets' prices against the items'."""
     reach: float = 1.003
     """Passages are counted under so many times the bound."""
@@ -97,9 +103,12 @@ class SumBound:
         if not self._pooled.symmetric:
             yield from self._start_from_assignment()
         yield from self._choose_candidates()
+        for each in PARAMS.passes:
+            yield from self._pass(each, leg, known)
+
+    def _pass(self, settings: Pass, leg: float, known: Callable[[], int]) -> Iterator[int]:
         steps = max(self._items // PARAMS.items_per_step, PARAMS.least_steps)
-        patience = max(self._items // PARAMS.items_per_patience, PARAMS.least_patience)
-        step, stalled, best, drift = PARAMS.first_step * leg, 0, -np.inf, 0 * self._prices
+        step, stalled, best, drift = settings.step * leg, 0, -np.inf, 0 * self._prices
         passages = np.ones(self._items, np.int64)
         while True:
             yield self._prove()
@@ -117,11 +126,11 @@ class SumBound:
                 shares = (sums + 2 * self._prices[2] @ passages) / budgets
                 weakest = shares.argmin()
                 best, stalled = max(best, shares[weakest]), (stalled + 1) * (shares.min() <= best)
-                if stalled == patience:
-                    step, stalled, best = step * PARAMS.slowing, 0, shares.min()
+                if stalled == settings.patience:
+                    step, stalled, best = step * settings.slowing, 0, shares.min()
                 slope = self._slope(int(self._trips[weakest]), *parts)
                 slope[2] = (slope[2] + 2 * passages) * pace
-                drift += (slope - drift) * (1 - PARAMS.momentum)
+                drift += (slope - drift) * (1 - settings.momentum)
                 self._set_prices(self._prices + step * drift)
                 yield self._bound
 
@@ -208,14 +217,14 @@ class SumBound:
     def _bound_sets(self) -> None:
         """Passages through a set are its tree less an edge for each but one, and ways to the depot."""
         spanning.span_sets(self._graph, self._work, self._back)
-        order, dearest = self._order, self._field("set_dearest")
+        order, cap = self._order, self._field("set_cap")
         prices = (self._leave + self._enter)[order].cumsum()
-        self._field("fixed")[:] = self._field("set_tree") + dearest - prices
+        self._field("fixed")[:] = self._field("set_tree") + cap - prices
         ends = (
             np.minimum.accumulate((way + price - self._depth)[order]) + self._depth[order]
             for way, price in zip(self._ways, (self._enter, self._leave), strict=True)
         )
-        self._field("each")[:] = sum(ends) - dearest
+        self._field("each")[:] = sum(ends) - cap
 
     def _budgets(self, limit: int) -> list[int]:
         return [scaled(work, self._shift) for work in self._pooled.budgets(limit)[self._trips[0] :]]

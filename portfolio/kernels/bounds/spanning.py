@@ -35,7 +35,7 @@ GRAPH = layout(
     order=("i8", NODES),  # set `t` is the first `t + 1` items of this order
     height=("i8", NODES),
     set_tree=("i8", NODES),
-    set_dearest=("i8", NODES),
+    set_cap=("i8", NODES),
     set_price=("i8", NODES),
     fixed=("i8", NODES),  # `r` passages through a set are at least `fixed + r * each` work
     each=("i8", NODES),
@@ -125,10 +125,13 @@ def span_candidates(graph: Record, work: Ints) -> int:
 
 @entry(GRAPH)
 def span_sets(graph: Record, work: Ints, back: Ints) -> int:
-    """The weight and the dearest edge of each nested set's cheapest tree, by Sibson's SLINK.
+    """Bound each nested set's cheapest forests, by Sibson's SLINK.
 
-    The heights at which single linkage joins clusters are the weights of that tree's edges.
+    The heights at which single linkage joins clusters are the weights of the cheapest tree's edges.
+    For any `cap`, leaving one out saves at most `cap` of their sum with each cut down to `cap`. It
+    is kept near the dearest edge that the set's `passages` keep.
     """
+    cap = signed(0)
     joins, height, reach = graph.group, graph.height, graph.key
     for new in range(graph.items):
         item = graph.order[new]
@@ -142,12 +145,19 @@ def span_sets(graph: Record, work: Ints, back: Ints) -> int:
             reach[into] = min(reach[into], max(height[old], reach[old]))
             if height[old] >= reach[old]:
                 height[old], joins[old] = reach[old], new
-        total, dearest = 0, height[0] if new else 0
         for old in range(new):
-            total, dearest = total + height[old], max(dearest, height[old])
             if height[old] >= height[joins[old]]:
                 joins[old] = new
-        graph.set_tree[new], graph.set_dearest[new] = total, dearest
+        total, dearer, above, below = 0, 0, FAR, -FAR
+        for old in range(new):
+            total, dearer = total + min(height[old], cap), dearer + (height[old] > cap)
+            above = min(above, height[old] if height[old] > cap else FAR)
+            below = max(below, height[old] if height[old] < cap else -FAR)
+        graph.set_tree[new], graph.set_cap[new] = total, cap
+        if dearer >= graph.passages[new] and above < FAR:
+            cap = above
+        elif dearer + 1 < graph.passages[new] and below > -FAR:
+            cap = below
     return 0
 
 

@@ -8,67 +8,29 @@ pruned stays pruned.
 
 import math
 
-from portfolio.kernels.native import COURIERS, NODES, Record, entry, kernel, layout, signed
+from portfolio.kernels.native import Record, entry, kernel, signed
 from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG, UNKNOWN
-from portfolio.kernels.prover.oracle import ORACLE, judge
-from portfolio.kernels.prover.polish import Ends, cheapest_insertion, copy, insert, travel_of
+from portfolio.kernels.prover.oracle import judge
+from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, travel_of
+from portfolio.kernels.prover.search_state import (
+    DENIED,
+    FILTERED,
+    FORCED,
+    GIVEN,
+    PROVER,
+    SHUT,
+    ends_of,
+    travel_limit,
+)
+from portfolio.kernels.prover.tolls import bound_tour, share_tolls
 from portfolio.problem.instance import Ints
 
 PAUSED, PLAN, REFUTED, NEEDS_EFFORT = 0, 1, 2, 3
 
-_GIVEN, _DENIED, _FORCED, _FILTERED = 0, 1, 2, 3
-_NO = -1.0
 _EFFORT = 50  # branches for a verdict that may as well stay open
 _LONG_TOUR = 100  # items, from which those branches would keep the search from new bounds
 _FEW = 10  # items that may still join a tour, up to which a too-long one is settled at once
 _SCARCITY = 1.75  # how strongly branching prefers an item with few couriers left
-RESOURCES = 5  # the units of size, and the stops
-_FRAMES = NODES * (COURIERS + 2)
-
-_FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
-SEARCH = layout(
-    limit="i8",
-    effort="i8",  # for the verdicts that cannot be put off
-    failed="i1",
-    depth="i8",
-    frames=(_FRAME, _FRAMES),
-    assigned="i8",
-    owner=("i2", NODES),
-    options=("i8", NODES),
-    detour=("f4", (COURIERS, NODES)),  # the courier's detour for the item, or _NO
-    tour=("i4", (COURIERS, NODES)),
-    count=("i8", COURIERS),
-    load=("i8", (RESOURCES, COURIERS)),
-    service=("i8", COURIERS),
-    unfiltered=("i1", COURIERS),
-    filters="i8",
-    saved_tour=("i2", (NODES, NODES)),  # by the number of items assigned
-    saved_unfiltered=("i1", NODES),
-    saved_detour=("f4", (NODES + COURIERS, NODES)),  # by the number of filters
-)
-PROVER = layout(
-    items="i8",
-    couriers="i8",
-    resources="i8",
-    metric="i8",  # whether the closure is the matrix itself
-    closed="i8",  # the travel from which a tour has a closed road
-    demand=("i8", (RESOURCES, NODES)),
-    service=("i8", NODES),
-    capacity=("i8", (RESOURCES, COURIERS)),
-    kind=("i8", COURIERS),
-    start=("i8", COURIERS),
-    end=("i8", COURIERS),
-    speed_above=("i8", COURIERS),  # the speed's numerator
-    speed_below=("i8", COURIERS),
-    relaxed=ORACLE,
-    exact=ORACLE,
-    trial=("i4", NODES),
-    plan=("i4", (COURIERS, NODES)),
-    searches=(SEARCH, 2),
-    active="i8",
-    work="i8",
-    work_limit="i8",
-)
 
 
 @kernel
@@ -77,21 +39,6 @@ def _push(search: Record, kind: int, item: int, courier: int) -> None:
     frame.kind, frame.item, frame.courier = kind, item, courier
     frame.detour = search.detour[courier, item]
     search.depth += 1
-
-
-@kernel
-def _ends(prover: Record, courier: int) -> Ends:
-    return prover.start[courier], prover.end[courier]
-
-
-@kernel
-def _travel_limit(prover: Record, search: Record, courier: int, more_service: int) -> int:
-    """As `Kind.travel_within`, for the courier's items and some further service."""
-    left = search.limit - search.service[courier] - more_service
-    above, below = prover.speed_above[courier], prover.speed_below[courier]
-    if above == below:
-        return int(left)
-    return int(min(min(left, prover.closed) * above // below, prover.closed - 1))
 
 
 @kernel
@@ -115,24 +62,30 @@ def _carry(prover: Record, search: Record, item: int, courier: int, sign: int) -
 @kernel
 def _give(prover: Record, search: Record, paths: Ints, item: int, courier: int) -> bool:
     """Add the item to the courier's tour. False if that is shown not to fit."""
-    tour, count, ends = search.tour[courier], search.count[courier], _ends(prover, courier)
+    tour, count, ends = search.tour[courier], search.count[courier], ends_of(prover, courier)
     copy(search.saved_tour[search.assigned], tour, count)
     search.saved_unfiltered[search.assigned] = search.unfiltered[courier]
+    search.saved_shortest[search.assigned] = search.shortest[courier]
     insert(tour, count, cheapest_insertion(paths, ends, tour, count, item)[1], item)
     search.owner[item], search.unfiltered[courier] = courier, True
     has_room = _has_room_for(prover, search, courier, item)
     _carry(prover, search, item, courier, signed(1))
     if not has_room:
         return False
-    limit = _travel_limit(prover, search, courier, signed(0))
+    limit = travel_limit(prover, search, courier, signed(0))
     effort = _EFFORT if count < _LONG_TOUR else 0
-    return judge(prover.relaxed, paths, ends, tour, count + 1, limit, effort, True) != TOO_LONG
+    if judge(prover.relaxed, paths, ends, tour, count + 1, limit, effort, True) == TOO_LONG:
+        return False
+    if search.tolled:
+        bound_tour(prover, search, paths, courier, item)
+    return True
 
 
 @kernel
 def _take_back(prover: Record, search: Record, item: int, courier: int) -> None:
     _carry(prover, search, signed(item), signed(courier), signed(-1))
     search.owner[item], search.unfiltered[courier] = -1, search.saved_unfiltered[search.assigned]
+    search.shortest[courier] = search.saved_shortest[search.assigned]
     copy(search.tour[courier], search.saved_tour[search.assigned], search.count[courier])
 
 
@@ -143,25 +96,23 @@ def _set_option(prover: Record, search: Record, item: int, courier: int, detour:
         idle = search.count[other] == search.count[courier] == 0
         if other == courier or (idle and prover.kind[other] == prover.kind[courier]):
             search.detour[other, item] = detour
-            search.options[item] += -1 if detour == _NO else 1
+            search.options[item] += -1 if detour == SHUT else 1
 
 
 @kernel
 def _detour_for(prover: Record, search: Record, paths: Ints, courier: int, item: int) -> float:
-    """What the item adds to the courier's length at its best place, or _NO if it cannot join."""
+    """What the item adds to the courier's length at its best place, or SHUT if it cannot join."""
     if not _has_room_for(prover, search, courier, item):
-        return _NO
+        return SHUT
     tour, count, trial = search.tour[courier], search.count[courier], prover.trial
-    ends, limit = (
-        _ends(prover, courier),
-        _travel_limit(prover, search, courier, prover.service[item]),
-    )
+    to_come = prover.service[item] + max(search.owed[courier] - prover.toll[item], 0)
+    ends, limit = ends_of(prover, courier), travel_limit(prover, search, courier, to_come)
     detour, place = cheapest_insertion(paths, ends, tour, count, item)
     copy(trial, tour, count)
     insert(trial, count, place, item)
     prover.work += 8 * count + 20
     if judge(prover.relaxed, paths, ends, trial, count + 1, limit, 0, False) == TOO_LONG:
-        return _NO
+        return SHUT
     pace = prover.speed_below[courier] / prover.speed_above[courier]
     return float(detour * pace + prover.service[item])
 
@@ -169,15 +120,15 @@ def _detour_for(prover: Record, search: Record, paths: Ints, courier: int, item:
 @kernel
 def _filter(prover: Record, search: Record, paths: Ints, courier: int) -> bool:
     """Close the courier to each item that it can no longer take. False if one is left with none."""
-    _push(search, _FILTERED, 0, courier)
+    _push(search, FILTERED, 0, courier)
     detours = search.detour[courier]
     copy(search.saved_detour[search.filters], detours, prover.items)
     search.filters += 1
     search.unfiltered[courier] = False
     for item in range(prover.items):
-        if search.owner[item] < 0 and detours[item] != _NO:
+        if search.owner[item] < 0 and detours[item] != SHUT:
             detours[item] = _detour_for(prover, search, paths, courier, item)
-            search.options[item] -= detours[item] == _NO
+            search.options[item] -= detours[item] == SHUT
             if search.options[item] == 0:
                 return False
     return True
@@ -189,7 +140,7 @@ def _unfilter(prover: Record, search: Record, courier: int) -> None:
     search.unfiltered[courier] = True
     saved, detours = search.saved_detour[search.filters], search.detour[courier]
     for item in range(prover.items):
-        search.options[item] += detours[item] == _NO and saved[item] != _NO
+        search.options[item] += detours[item] == SHUT and saved[item] != SHUT
         detours[item] = saved[item]
 
 
@@ -198,15 +149,15 @@ def _backtrack(prover: Record, search: Record) -> bool:
     """Undo up to the last open choice, and take its other branch. False if there is none."""
     while search.depth:
         frame = search.frames[search.depth - 1]
-        if frame.kind == _FILTERED:
+        if frame.kind == FILTERED:
             _unfilter(prover, search, frame.courier)
-        elif frame.kind == _DENIED:
+        elif frame.kind == DENIED:
             _set_option(prover, search, frame.item, frame.courier, frame.detour)
         else:
             _take_back(prover, search, frame.item, frame.courier)
-        if frame.kind == _GIVEN:
-            frame.kind = _DENIED
-            _set_option(prover, search, frame.item, frame.courier, _NO)
+        if frame.kind == GIVEN:
+            frame.kind = DENIED
+            _set_option(prover, search, frame.item, frame.courier, SHUT)
             if search.options[frame.item]:
                 return True
         else:
@@ -219,7 +170,7 @@ def _nearest_courier(prover: Record, search: Record, item: int) -> int:
     best = -1
     for courier in range(prover.couriers):
         detour = search.detour[courier, item]
-        if detour != _NO and (best < 0 or detour < search.detour[best, item]):
+        if detour != SHUT and (best < 0 or detour < search.detour[best, item]):
             best = courier
     return best
 
@@ -235,7 +186,7 @@ def _hardest_item(prover: Record, search: Record) -> int:
         if search.owner[item] < 0:
             roots = 0.0
             for courier in range(prover.couriers):
-                roots += math.sqrt(search.detour[courier, item] - _NO)
+                roots += math.sqrt(search.detour[courier, item] - SHUT)
             score = roots / search.options[item] ** _SCARCITY
             if score > most:
                 best, most = item, score
@@ -262,7 +213,7 @@ def _has_room(prover: Record, search: Record, resource: int) -> bool:
     for courier in range(prover.couriers):
         offered, detours = 0, search.detour[courier]
         for item in range(prover.items):
-            offered += sizes[item] * ((search.owner[item] < 0) & (detours[item] != _NO))
+            offered += sizes[item] * ((search.owner[item] < 0) & (detours[item] != SHUT))
         spare += min(offered, prover.capacity[resource, courier] - search.load[resource, courier])
     for item in range(prover.items):
         spare -= sizes[item] * (search.owner[item] < 0)
@@ -274,7 +225,7 @@ def _true_verdict(prover: Record, search: Record, d: Ints, courier: int, effort:
     tour, count = prover.plan[courier], search.count[courier]
     copy(tour, search.tour[courier], count)
     oracle = prover.relaxed if prover.metric else prover.exact
-    ends, limit = _ends(prover, courier), _travel_limit(prover, search, courier, signed(0))
+    ends, limit = ends_of(prover, courier), travel_limit(prover, search, courier, signed(0))
     return judge(oracle, d, ends, tour, count, limit, effort, search.assigned == prover.items)
 
 
@@ -283,7 +234,7 @@ def _rescuer(prover: Record, search: Record, courier: int) -> tuple[int, int]:
     """How many items may still join the courier, and the one with the least detour."""
     count, best, detours = 0, -1, search.detour[courier]
     for item in range(prover.items):
-        if search.owner[item] < 0 and detours[item] != _NO:
+        if search.owner[item] < 0 and detours[item] != SHUT:
             count += 1
             best = item if best < 0 or detours[item] < detours[best] else best
     return count, best
@@ -297,8 +248,8 @@ def _choose(prover: Record, search: Record, d: Ints) -> tuple[int, int]:
     Where few can, that is settled first.
     """
     for courier in range(0 if prover.metric else prover.couriers):
-        travel = travel_of(d, _ends(prover, courier), search.tour[courier], search.count[courier])
-        if travel > _travel_limit(prover, search, courier, signed(0)):
+        travel = travel_of(d, ends_of(prover, courier), search.tour[courier], search.count[courier])
+        if travel > travel_limit(prover, search, courier, signed(0)):
             count, item = _rescuer(prover, search, courier)
             if count <= _FEW and _true_verdict(prover, search, d, courier, _EFFORT) == TOO_LONG:
                 return item, courier
@@ -320,17 +271,19 @@ def _judge_plan(prover: Record, search: Record, d: Ints) -> int:
 @kernel
 def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
     """Take one step down: a forced item, a filter or a choice. False at a dead end."""
-    kind, item = _FORCED, _forced_item(prover, search)
+    kind, item = FORCED, _forced_item(prover, search)
     if item >= 0:
         courier = _nearest_courier(prover, search, item)
     else:
+        if search.tolled and not share_tolls(prover, search):
+            return False
         for courier in range(prover.couriers):
             if search.unfiltered[courier]:
                 return _filter(prover, search, paths, courier)
         for resource in range(prover.resources):
             if not _has_room(prover, search, resource):
                 return False
-        kind, (item, courier) = _GIVEN, _choose(prover, search, d)
+        kind, (item, courier) = GIVEN, _choose(prover, search, d)
         if item < 0:
             return False
     _push(search, kind, item, courier)

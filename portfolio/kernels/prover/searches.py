@@ -1,13 +1,19 @@
 """The assignment search as Python sees it."""
 
+import math
+
 import numpy as np
 
 from portfolio.kernels.native import new_record
 from portfolio.kernels.prover import assignment
 from portfolio.kernels.prover.oracle import prepare_oracle
+from portfolio.kernels.prover.search_state import FORCED, GIVEN, PROVER, SHUT
 from portfolio.problem.instance import CLOSED, Instance, Ints
 
 _FIRST_EFFORT, _EFFORT_GROWTH = 8, 4  # on a full assignment; it is raised until the oracle knows
+_MOST_TOLLED = 250  # items, beyond which finding their tolls takes longer than it saves
+_MOST_DETOUR = 2**46
+_TOLLED_SHARE = 0.1  # of the couriers' time, from which the tolls are worth counting
 
 
 class Prover:
@@ -18,7 +24,7 @@ class Prover:
 
     def __init__(self, instance: Instance, paths: Ints, cache_bytes: int) -> None:
         self.instance, self.paths = instance, paths
-        state = self.state = new_record(assignment.PROVER)
+        state = self.state = new_record(PROVER)
         items, couriers, resources = instance.items, instance.couriers, instance.limits.shape[1]
         state.items, state.couriers, state.resources = items, couriers, resources
         state.metric, state.closed = np.array_equal(paths, instance.matrix), CLOSED
@@ -35,8 +41,28 @@ class Prover:
         state.speed_below[:couriers] = [kind.speed.denominator for kind in instance.fleet]
         prepare_oracle(state.relaxed, paths, items, cache_bytes // 2)
         prepare_oracle(state.exact, instance.matrix, items, cache_bytes // 2)
+        self.tolls = state.toll[:items] = _tolls(instance, paths)
+        state.by_toll[:items] = self.tolls.argsort()
+        state.by_demand[:resources, :items] = instance.demands.T.argsort()
         self.lone_tours = _lone_tours(instance, paths)
         self.searches = Search(self, 0), Search(self, 1)
+
+
+def _tolls(instance: Instance, paths: Ints) -> Ints:
+    """For each item, what it adds at least to any tour on the closure that has other items."""
+    if instance.items > _MOST_TOLLED:
+        return np.zeros(instance.items, np.int64)
+    detours = np.zeros(instance.items, np.int64)
+    tails = np.unique([*range(instance.items), *instance.starts])
+    heads = np.unique([*range(instance.items), *instance.ends])
+    direct = paths[np.ix_(tails, heads)]
+    for item in range(instance.items):
+        by_way = paths[tails, item, None] + paths[item, heads] - direct
+        by_way[item] = by_way[:, item] = CLOSED
+        detours[item] = min(by_way.min(), _MOST_DETOUR)
+    fastest = max(kind.speed for kind in instance.fleet)
+    tolls: Ints = detours * fastest.denominator // fastest.numerator + instance.service
+    return np.minimum(tolls, CLOSED)
 
 
 def _lone_tours(instance: Instance, paths: Ints) -> Ints:
@@ -64,12 +90,13 @@ class Search:
         state, instance, alone = self._state, self._prover.instance, self._prover.lone_tours
         items, couriers = instance.items, instance.couriers
         able = instance.able & (alone <= limit)
-        state.detour[:couriers, :items] = np.where(able, alone, -1)
+        state.detour[:couriers, :items] = np.where(able, alone, SHUT)
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1
         state.count[:couriers] = state.service[:couriers] = state.unfiltered[:couriers] = 0
-        state.load[:, :couriers] = 0
+        state.load[:, :couriers] = state.shortest[:couriers] = state.owed[:couriers] = 0
         state.depth = state.assigned = state.filters = 0
         state.limit, state.effort = limit, _FIRST_EFFORT
+        state.tolled = self._prover.tolls.sum() > _TOLLED_SHARE * couriers * limit
         state.failed = not able.any(axis=0).all()
 
     def tighten(self, limit: int) -> None:
@@ -85,6 +112,30 @@ class Search:
             self._state["effort"] *= _EFFORT_GROWTH
             return assignment.PAUSED
         return outcome
+
+    def _choices(self) -> Ints:
+        """The depths of the frames whose other branch is still to be searched."""
+        return np.flatnonzero(self._state.frames["kind"][: self._state.depth] == GIVEN)
+
+    def first_open_depth(self) -> float:
+        return float(min(self._choices(), default=math.inf))
+
+    def take_from(self, other: "Search") -> bool:
+        """Take over the largest branch that `other`, on a like prover, has yet to search."""
+        mine, theirs, choices = self._state, other._state, other._choices()
+        if not len(choices):
+            return False
+        side = max(self._prover.instance.items, self._prover.instance.couriers)
+        rows = {"frames": theirs.depth, "load": None, "saved_detour": theirs.filters}
+        for name in mine.dtype.names:
+            if axes := np.ndim(mine[name]):
+                used = (slice(rows.get(name, side)), slice(side))[:axes]
+                mine[name][used] = theirs[name][used]
+            else:
+                mine[name] = theirs[name]
+        theirs.frames["kind"][choices[0]] = mine.frames["kind"][choices[1:]] = FORCED
+        mine.failed = True
+        return True
 
     def plan(self) -> list[list[int]]:
         counts = self._state.count[: self._prover.instance.couriers]

@@ -5,13 +5,25 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CutParams:
-    root_chains: int = 30
+    most_items: int = 1000
+    root_step: float = 0.006
+    """The bisection on limits that cuts alone refute ends within this share of the bound."""
+    behind: float = 0.98
+    """With less than this share of the race's bound, branching is unlikely to pass it."""
+    far_behind: float = 0.85
+    """And with less than this, so is a lower limit."""
+    doubling_items: int = 100
+    """See `take_turns`."""
+    root_chains: int = 40
     """Chains of sets that a round grows from random items, at the root."""
+    last_chains: int = 200
+    """Where those have found nothing."""
     node_chains: int = 10
     chains_per_depot_chain: int = 4
     biases: tuple[float, ...] = (0, 0.05, 0.3, 1)
     """How much more a chain likes the farthest item than the nearest, against a whole arc."""
-    noise: float = 0.01
+    noises: tuple[float, ...] = (0.01, 0.3)
+    """Likewise, the most that chance adds to an item."""
     most_rounded: int = 6
     """The most passages that a rounded length cut refutes. Beyond, Held and Karp's bound is weak."""
     broken: float = 0.02

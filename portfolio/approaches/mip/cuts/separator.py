@@ -19,10 +19,10 @@ TOLERANCE = 1e-6
 
 
 class Separator:
-    """Serves one `graph` at a time. A cut is kept for a later one if it still holds there."""
+    """Serves one graph at a time. `stock` holds the cuts that passed for others' roots."""
 
-    def __init__(self, pooled: Pooled, seed: int) -> None:
-        self._random = np.random.default_rng(seed)
+    def __init__(self, pooled: Pooled, seed: int, stock: deque[Cut]) -> None:
+        self._random, self._stock = np.random.default_rng(seed), stock
         self._state = state = new_record(separation.SEPARATION)
         self._fields = {name: np.asarray(state[name]) for name in state.dtype.names[1:]}
         items, demands = pooled.items, pooled.instance.demands.T
@@ -41,7 +41,11 @@ class Separator:
         passages.outward[:nodes], passages.homeward[:nodes] = graph.outward, graph.homeward
         distance = (graph.outward + graph.homeward)[:-1]
         self._farness = distance / max(distance.max(), 1)
-        self._pool = deque((cut for cut in self._pool if cut.up_to >= graph.limit), PARAMS.pool)
+        known = {cut.key: cut for cut in (*self._pool, *self._stock) if cut.up_to >= graph.limit}
+        self._pool = deque(known.values(), PARAMS.pool)
+
+    def leave_to_others(self, cuts: Iterable[Cut]) -> None:
+        self._stock.extend(cuts)
 
     def set_aside(self, cuts: Iterable[Cut]) -> None:
         self._pool.extend(cuts)
@@ -83,8 +87,10 @@ class Separator:
         seeds += [(items, False)] * (1 + chains // PARAMS.chains_per_depot_chain)
         seeds += [(seed, True) for seed in random.permutation(loose)[:chains]]
         for seed, odd in seeds:
-            bias = self._farness * random.choice(PARAMS.biases) * (-1 if seed == items else 1)
-            fields["tie"][:items] = random.random(items) * PARAMS.noise + (0 if odd else bias)
+            bias = self._farness * PARAMS.biases[random.integers(len(PARAMS.biases))]
+            bias *= -1 if seed == items else 1
+            noise = PARAMS.noises[0 if odd else random.integers(len(PARAMS.noises))]
+            fields["tie"][:items] = random.random(items) * noise + (0 if odd else bias)
             self._state["seed"], self._state["odd"] = seed, odd
             separation.separate(self._state, graph.work)
         strong = (joint > 0.5) & (np.maximum(ends, others) < items)

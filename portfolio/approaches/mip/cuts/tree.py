@@ -24,16 +24,13 @@ class Undecided(Exception):
 class Tree:
     """Decides whether a plan keeps within `limit`, which falls with the race's.
 
-    Both of its searches yield after each small step. What they prove goes to the link.
+    Its generators yield after each small step. What they prove goes to the link.
     """
 
     def __init__(self, link: Link, graph: Graph, separator: Separator) -> None:
         self._link, self._graph, self._separator = link, graph, separator
         self.bound = 0
         """What this tree has proved: no plan is shorter."""
-        self.done = 0.0
-        """The share of the tree that is closed, if both halves of each node count alike."""
-        self.nodes = 0
         plan = link.bounds().plan
         self._lp = Relaxation(graph, arcs_of(plan.tours, graph.items) if plan else ())
         self._gains: dict[Arc, list[tuple[float, float]]] = defaultdict(list)
@@ -47,24 +44,20 @@ class Tree:
     def refuted(self) -> bool:
         return self.bound > self.limit
 
-    def close(self) -> None:
-        """Leave the cuts to the next tree."""
-        self._separator.set_aside(self._lp.cuts)
-
     def cut_root(self) -> Iterator[None]:
         if (yield from self._cut(root=True)):
             self._refute(self.limit)
+        self._separator.leave_to_others(self._lp.cuts)
 
-    def branch(self) -> Iterator[None]:
-        """Search depth first, once the root has been cut."""
-        open_nodes: list[Node] = [()]
+    def search(self) -> Iterator[None]:
+        """Cut the root, and then branch depth first."""
+        yield from self.cut_root()
+        open_nodes: list[Node] = [] if self.refuted else [()]
         while open_nodes:
             node = open_nodes.pop()
-            self.nodes += 1
             self._lp.fix(node)
-            children = [] if (yield from self._cut(root=False)) else self._split()
-            open_nodes += [(*node, fixing) for fixing in children]
-            self.done += 0 if children else 0.5 ** len(node)
+            if not (yield from self._cut(root=False)):
+                open_nodes += [(*node, fixing) for fixing in self._split()]
         self._refute(self.limit)
 
     def _refute(self, limit: int) -> None:
@@ -99,7 +92,10 @@ class Tree:
             if not stalled or self._is_whole():
                 chains = PARAMS.root_chains if root else PARAMS.node_chains
                 count = len(lp.values)
-                cuts = self._separator.find(lp.tails[:count], lp.heads[:count], lp.values, chains)
+                plan = lp.tails[:count], lp.heads[:count], lp.values
+                cuts = self._separator.find(*plan, chains)
+                if root and not cuts:
+                    cuts = self._separator.find(*plan, PARAMS.last_chains)
             if not cuts and not root:
                 return False
             if root and not added:

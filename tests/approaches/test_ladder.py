@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from portfolio.approaches.bnb.ladder import Ladder
+from portfolio.approaches.proving.ladder import Ladder
 
 
 def climb(seconds_for, top, rungs):

@@ -1,0 +1,40 @@
+"""The tuning of the tours mode. No value here bears on whether a bound is valid."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TourParams:
+    first_labels: int = 250_000
+    """The paths after which a listing is given up. This and the next double with each round."""
+    first_seconds: float = 0.5
+    """The work that the engine gets for one choice among tours."""
+    longest_priced: int = 45
+    """Tours are priced where they have at most so many items on average."""
+    most_priced_arcs: int = 1_200_000
+    """And where the arcs, once for each kind of courier, are at most so many."""
+    levels: tuple[int, int] = (300, 3000)
+    """The least and the most that the richest tour's prizes are scaled to."""
+    noise: float = 15
+    """Rounding the prizes is taken to add so many units to the richest tour."""
+    first_box: float = 0.1
+    """Prices move at most by this share of their own value and of the mean, from the best so far."""
+    box: tuple[float, float] = (0.01, 0.3)
+    box_change: tuple[float, float] = (0.95, 1.2)
+    """After a step that fails, and one that succeeds."""
+    first_rise: float = 0.02
+    """How far the limit that is priced lies above the bound."""
+    last_rise: float = 0.002
+    hopeless: float = 0.15
+    """A limit is given up while the next step promises less than this share of what it lacks."""
+    patience: int = 3
+    added: int = 150
+    """The tours that join the linear program at a time."""
+    idle_solves: int = 8
+    """A tour leaves it after so many solves with room to spare."""
+    most_seen: int = 30_000
+    """The tours of other plans that are kept, the latest first."""
+    most_chosen_from: int = 4_000
+
+
+PARAMS = TourParams()

@@ -1,0 +1,129 @@
+"""A bound from prices on the items, by column generation over ng-routes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from portfolio.approaches.contract import Link
+from portfolio.approaches.modes.tours.collector import Collector
+from portfolio.approaches.modes.tours.master import SLACK, Master
+from portfolio.approaches.modes.tours.network import Network
+from portfolio.approaches.modes.tours.params import PARAMS
+from portfolio.problem.arrays import Floats
+from portfolio.problem.instance import Ints
+
+
+@dataclass(frozen=True)
+class Quota:
+    """What each tour of a plan must collect on one network, for all to collect the whole."""
+
+    prizes: Ints
+    wanted: int
+    onward: Ints
+    """For each prize up to `wanted`, and item: the least work home that collects that much."""
+
+
+class Pricing:
+    """Raises the bound by Marsten's boxstep method, under a target limit just above it."""
+
+    def __init__(self, link: Link, networks: dict[Network, list[int]]) -> None:
+        self._link, self._items = link, link.instance.items
+        self._highest = link.bounds().limit
+        self._collectors = {network: Collector(network, self._highest) for network in networks}
+        self._couriers = [len(couriers) for couriers in networks.values()]
+        self.bound = 0
+        """What the prices have proved: no plan is shorter."""
+        self._centre = self._first_prices(next(iter(networks)))
+        self._richest = self._items / link.instance.couriers
+        self._levels = float(PARAMS.levels[0])
+        self._prizes: Ints
+
+    def _first_prices(self, network: Network) -> Floats:
+        """An item's shortest arcs, as a share of what the way there and back leaves of a tour."""
+        budget = network.budget(self._highest) + 1
+        paths = np.minimum(network.paths, budget) / budget
+        np.fill_diagonal(paths, 1)
+        nearest = (np.sort(paths, axis=0)[:2].sum(axis=0) + np.sort(paths)[:, :2].sum(axis=1))[:-1]
+        trip = np.minimum(paths[-1, :-1] + paths[:-1, -1], 1)
+        prices: Floats = (nearest + nearest.mean() / 4 + SLACK) / (1.2 - trip)
+        return prices / prices.mean()
+
+    def ascend(self) -> Iterator[None]:
+        rise = PARAMS.first_rise
+        master = Master(self._items, self._couriers)
+        while rise >= PARAMS.last_rise:
+            bounds = self._link.bounds()
+            target = min(int(max(self.bound, bounds.lower) * (1 + rise)), bounds.limit)
+            yield from self._attack(master, target)
+            if self.bound <= target:  # its routes may be too long for a lower target
+                rise, master = rise / 3, Master(self._items, self._couriers)
+
+    def _attack(self, master: Master, target: int) -> Iterator[None]:
+        """Improve the prices until they refute `target`, or show that they never will."""
+        box, doubts = PARAMS.first_box, 0
+        best = self._try(master, self._centre, target)
+        while self.bound <= target and doubts < PARAMS.patience:
+            yield
+            reach = box * (self._centre + 1) / 2
+            master.confine((self._centre - reach).clip(0), self._centre + reach)
+            if not master.solve() or self._link.bounds().limit < target:
+                return
+            promise = best - master.share
+            doubts = (doubts + 1) * (promise < PARAMS.hopeless * (best - 1) * box / PARAMS.first_box)
+            self._levels = np.clip(PARAMS.noise / max(promise, SLACK), *PARAMS.levels)
+            share = self._try(master, master.prices, target)
+            box = np.clip(box * PARAMS.box_change[share < best], *PARAMS.box)
+            if share < best:
+                best, self._centre = share, master.prices
+
+    def _try(self, master: Master, prices: Floats, target: int) -> float:
+        """Claim what the prices prove, and return the share of them that the couriers collect."""
+        limit = min(int(target * (1 + PARAMS.first_rise)), self._link.bounds().limit)
+        limit = max(limit, target)
+        if not self._collect(prices, target, limit):
+            return np.inf
+        self._claim(limit)
+        routes = [collector.richest_routes() for collector in self._collectors.values()]
+        worth = [(visits @ prices).max(initial=0) for visits in routes]
+        self._richest = max(*worth, SLACK)
+        groups, visits = np.repeat(range(len(routes)), list(map(len, routes))), np.vstack(routes)
+        best = np.argsort(master.worth[groups] - visits @ prices)[: PARAMS.added]
+        master.add(groups[best], visits[best])
+        return float(np.dot(worth, self._couriers)) / self._items
+
+    def _collect(self, prices: Floats, target: int, limit: int) -> bool:
+        """Round the prices to whole prizes, coarser until no route passes the kernel's table."""
+        scale = self._levels / self._richest
+        while scale * prices.max() >= 1:
+            self._prizes = np.rint(prices * scale).astype(np.int64)
+            if all(each.collect(self._prizes, target, limit) for each in self._collectors.values()):
+                return True
+            scale /= 4
+        return False
+
+    def _surplus(self, limit: int) -> int:
+        """What the couriers can collect within `limit`, beyond all the prizes."""
+        most = (collector.most(limit) for collector in self._collectors.values())
+        return sum(map(int.__mul__, most, self._couriers)) - int(self._prizes.sum())
+
+    def _claim(self, limit: int) -> None:
+        too_high = limit + 1
+        while self.bound < too_high:
+            middle = (self.bound + too_high) // 2
+            if self._surplus(middle) < 0:
+                self.bound = middle + 1
+            else:
+                too_high = middle
+        self._link.refute(self.bound - 1)
+
+    def quotas(self, limit: int) -> dict[Network, Quota]:
+        """Those under the best prices so far, or none."""
+        self._levels = PARAMS.levels[1]
+        if not self._collect(self._centre, limit, limit):
+            return {}
+        surplus, quotas = max(self._surplus(limit), 0), {}
+        for network, collector in self._collectors.items():
+            wanted = max(collector.most(limit) - surplus, 0)
+            quotas[network] = Quota(self._prizes, wanted, collector.onward(wanted))
+        return quotas

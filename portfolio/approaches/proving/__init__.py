@@ -1,0 +1,1 @@
+"""What the provers share: which limit to refute next, and when."""
