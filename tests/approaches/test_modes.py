@@ -1,17 +1,27 @@
 """What the modes promise beyond the contract on tiny instances."""
 
 import itertools
+import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from portfolio import Instance
 from portfolio.approaches.contract import Bounds, Declined
-from portfolio.approaches.modes import nogoods, whole
+from portfolio.approaches.cp.cpsat import CpSat
+from portfolio.approaches.modes import exchange, nogoods, whole
+from portfolio.approaches.modes.draft import Draft
+from portfolio.approaches.modes.pieces import Pieces
+from portfolio.approaches.modes.step import choose_focus
+from portfolio.approaches.registry import parse
 from portfolio.kernels.prover.oracle import Answer, TourOracle, Verdict
 from portfolio.problem.generator import generate
 from portfolio.problem.greedy import greedy_plan
-from portfolio.problem.plan import check_plan
-from tests.approaches.harness import MODELS, WatchedLink, cases, solve, work
+from portfolio.problem.instance import CLOSED
+from portfolio.problem.plan import check_plan, length_of
+from tests.approaches.harness import HANG_GUARD, MODELS, WatchedLink, cases, solve, work
+from tests.fleets import BUT_RELOADS, random_mix
 from tests.support import brute_force, random_instance
 
 
@@ -94,6 +104,48 @@ def test_a_neighbourhood_search_copes_with_huge_numbers(approach):
     assert poor.objective > optimum
     link = solve(f"{approach}:mode=neighbourhood", instance, optimum, lower=optimum, plan=poor)
     assert link.objective == optimum
+
+
+@pytest.mark.parametrize("closed", [0, 0.1])
+def test_the_tables_of_replacements_agree_with_the_checker(closed):
+    verdicts = set()
+    for seed in range(20):
+        instance = random_mix(seed, BUT_RELOADS, items=7, couriers=3, closed=closed)
+        if (plan := greedy_plan(instance)) is None:
+            continue
+        draft = Draft(instance, plan)
+        focus = choose_focus(draft, 3, random.Random(seed))
+        pieces = Pieces(draft, focus, np.random.default_rng(seed))
+        allowed, lengths = pieces.allowed(), pieces.lengths()
+        for pair in itertools.permutations(range(len(allowed)), 2):
+            courier, giver = pieces.owners[list(pair)]
+            if courier == giver or pieces.empty[list(pair)].all():
+                assert not allowed[pair]
+                continue
+            tour, (leaving, coming) = pieces.tour(*pair), map(pieces.items, pair)
+            assert sorted([*tour, *leaving]) == sorted([*draft.tours[courier], *coming])
+            if (length := length_of(instance, courier, tour)) < CLOSED:
+                assert length - 1 < lengths[pair] <= length + 1e-9
+                assert allowed[pair] == draft.may_drive(courier, tour)
+                verdicts.add(bool(allowed[pair]))
+            else:
+                assert lengths[pair] > instance.ceiling
+    assert verdicts == {True, False}
+
+
+def test_one_exchange_turns_two_cycles_of_full_couriers(monkeypatch):
+    """Each courier has a large item in its own town, and a small one in the next of three."""
+    monkeypatch.setattr(exchange, "NOISE", 0)
+    towns = np.array([*range(6), *range(6), -1])
+    distances = np.where(towns[:, None] == towns, 0, 100)
+    instance = Instance([3] * 6, [2] * 6 + [1] * 6, distances)
+    plan = check_plan(instance, [[k, 6 + k // 3 * 3 + (k + 1) % 3] for k in range(6)])
+    link = WatchedLink(instance, 200, plan=plan)
+    encoding = CpSat(link, parse("cp"))
+    encoding.traits = replace(encoding.traits, step_seconds=HANG_GUARD)
+    tours = exchange.Exchange(link, encoding, random.Random(0)).step(Draft(instance, plan)).tours
+    assert plan.lengths == (300,) * 6
+    assert check_plan(instance, [tours[k] for k in range(6)]).lengths == (200,) * 6
 
 
 def test_a_search_that_outgrows_the_memory_is_dropped(monkeypatch):

@@ -6,17 +6,18 @@ from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.draft import Draft
+from portfolio.approaches.modes.exchange import Exchange
 from portfolio.approaches.modes.reinsertion import Reinsertion
 from portfolio.approaches.modes.segments import Rejoining
-from portfolio.approaches.modes.step import Outcome
+from portfolio.approaches.modes.step import Move, Outcome
 from portfolio.kernels.prover.oracle import TourOracle
 from portfolio.problem.plan import Plan
 
 FEW_COURIERS = 5
-REJOINING_SHARES = 0.4, 0.15
-"""The work that goes to a complete model on segments, with few couriers and with more."""
-PATIENCES = 8, 20
-"""Likewise, the steps that may shorten neither the longest tour nor the total before a kick."""
+SHARES = (0.5, 0.25, 0.25), (0.8, 0.15, 0.05)
+"""The work that goes to exchange, reinsertion and rejoining, with few couriers and with more."""
+PATIENCE = 100
+"""The steps that may shorten neither the longest tour nor the total before a kick."""
 KICKS = 3
 DRIFT = 1.04
 """A draft that ends up more than so many times the race's best is dropped."""
@@ -35,10 +36,13 @@ class Neighbourhood:
         self._rng = random.Random(f"{link.seed} {type(encoding).__name__}")
         self._oracle = TourOracle(link.instance, cache_bytes=2**20)
         self._reinsertion = Reinsertion(link, encoding, self._rng)
-        self._rejoining = Rejoining(link, encoding, symmetry, self._rng)
-        self._seconds = {self._reinsertion: 0.0, self._rejoining: 0.0}
-        many = link.instance.couriers > FEW_COURIERS
-        self._rejoining_share, self._patience = REJOINING_SHARES[many], PATIENCES[many]
+        exchange = Exchange(link, encoding, self._rng)
+        rejoining = Rejoining(link, encoding, symmetry, self._rng)
+        moves: list[Move] = [exchange, self._reinsertion, rejoining]
+        self._shares = dict(zip(moves, SHARES[link.instance.couriers > FEW_COURIERS], strict=True))
+        if link.instance.couriers == 1:
+            del self._shares[exchange]
+        self._seconds = dict.fromkeys(self._shares, 0.0)
         self._best: int
         self._start_from(plan)
 
@@ -51,7 +55,7 @@ class Neighbourhood:
                 return
             if bounds.plan is not None and bounds.plan.objective < self._best:
                 self._start_from(bounds.plan)
-            if self._stalled < self._patience:
+            if self._stalled < PATIENCE:
                 self._descend()
             else:
                 self._escape(bounds.plan)
@@ -69,10 +73,7 @@ class Neighbourhood:
         self._least_objective, self._least_total = self._draft.objective, sum(self._draft.lengths)
 
     def _descend(self) -> None:
-        behind = self._seconds[self._rejoining] < self._rejoining_share * sum(
-            self._seconds.values()
-        )
-        move = self._rejoining if behind else self._reinsertion
+        move = min(self._shares, key=lambda move: self._seconds[move] / self._shares[move])
         started = work_clock()
         outcome = move.step(self._draft)
         self._seconds[move] += work_clock() - started

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from portfolio.approaches.modes.draft import Draft
 
@@ -35,6 +36,15 @@ class Size:
 
     def adapt(self, finished: bool) -> None:
         self.value = min(max(self.value * (1.03 if finished else 0.93), self.least), self.most)
+
+
+class Move(Protocol):
+    """One kind of step."""
+
+    size: Size
+
+    def step(self, draft: Draft) -> Outcome:
+        """Have the solver look for better tours. The draft is left as it is."""
 
 
 def choose_focus(draft: Draft, couriers: int, rng: random.Random) -> Focus:
