@@ -22,7 +22,7 @@ class Role(Enum):
     PROVER = auto()
     """Raises the bound, and says with `expect_proof` whether it can finish."""
     STRONG_MODEL = auto()
-    """A general model that may prove a small instance on which the prover fails."""
+    """A general model that may bound or prove an instance on which the prover fails."""
     MODEL = auto()
 
     @property
@@ -101,6 +101,8 @@ class Link(Protocol):
     """The most threads that the worker may keep busy."""
     memory: int
     """The bytes that the worker's models and caches may take."""
+    moves: int
+    """How many of the worker's own claims have moved a bound."""
 
     def bounds(self) -> Bounds:
         """The current bounds, the worker's own claims included. Takes microseconds."""

@@ -36,6 +36,8 @@ class Traits:
     """Whether the engine reports plans while it runs, and can be stopped without losing them."""
     features: Features = frozenset()
     """Those of the whole model. A selection holds none, so the other modes need no word on them."""
+    prices_tours: bool = False
+    """Whether `auto` prices the tours. The bound is the same on any engine, so one is enough."""
 
 
 class Encoding(Protocol):

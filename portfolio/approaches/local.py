@@ -26,7 +26,7 @@ class LocalLink:
     ) -> None:
         """`bounds` are further fields of `Bounds` to start with."""
         self.instance, self.seed = instance, seed
-        self.threads, self.memory = 1, 1500 << 20
+        self.threads, self.memory, self.moves = 1, 1500 << 20, 0
         self.notes: list[str] = []
         self.activity = ""
         self._seen: deque[tuple[int, ...]] = deque(maxlen=_MOST_SEEN)
@@ -45,6 +45,7 @@ class LocalLink:
     def offer(self, tours: Tours) -> None:
         plan = check_plan(self.instance, tours)
         if plan.beats(self._bounds.plan, self._bounds.then):
+            self.moves += plan.objective <= self._bounds.limit
             self._bounds = replace(self._bounds, plan=plan)
             self.share(plan.tours)
 
@@ -56,6 +57,7 @@ class LocalLink:
 
     def refute(self, limit: int) -> None:
         if limit >= self._bounds.lower:
+            self.moves += 1
             self._bounds = replace(self._bounds, lower=self._bounds.above(limit))
 
     def doing(self, activity: str) -> None:

@@ -1,7 +1,7 @@
 """A relaxation with one depot and one measure of work, on which the bounds for sums are stated."""
 
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, compress
 
 import numpy as np
 
@@ -19,9 +19,10 @@ class Pooled:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.items = instance, instance.items
-        self._speeds = sorted((kind.speed for kind in instance.fleet), reverse=True)
+        useful = list(compress(instance.fleet, instance.able.any(axis=1))) or instance.fleet
+        self._speeds = sorted((kind.speed for kind in useful), reverse=True)
         reloads = Feature.RELOADS in instance.features
-        self.trips = self.items if reloads else min(instance.couriers, self.items)
+        self.trips = self.items if reloads else min(len(useful), self.items)
         self.work, self._factor = _one_depot(instance), 1
         if instance.service.any():
             service = [min(int(self._speeds[-1] * s), CLOSED) for s in instance.service.tolist()]

@@ -1,4 +1,4 @@
-"""Shared memory from the coordinator to the workers: the instance and the current bounds.
+"""Shared memory: the instance and the current bounds, and the tours that workers show each other.
 
 Nothing here takes a lock or waits, so a suspended or killed worker holds nobody up.
 """
@@ -14,13 +14,22 @@ import numpy as np
 
 from portfolio.approaches.contract import Bounds
 from portfolio.problem.instance import Instance
+from portfolio.race.ring import TourRing
 
-_SLOT = np.dtype([("cores", "i8"), ("limit", "i8"), ("proof_seconds", "f8"), ("activity", "S104")])
+_SLOT = np.dtype(
+    [
+        ("cores", "i8"),
+        ("limit", "i8"),
+        ("reach", "i8"),
+        ("proof_seconds", "f8"),
+        ("activity", "S96"),
+    ]
+)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where things lie: a header, a slot per worker, the pickled bounds, then the instance."""
+    """Where things lie: a header, a slot per worker, the pickled bounds, the ring, the instance."""
 
     couriers: int
     items: int
@@ -33,8 +42,12 @@ class Layout:
         return 24 + self.slots * _SLOT.itemsize
 
     @property
+    def ring_at(self) -> int:
+        return self.bounds_at + 1024 + 16 * self.items + 40 * self.couriers
+
+    @property
     def instance_at(self) -> int:
-        end = self.bounds_at + 1024 + 16 * self.items + 40 * self.couriers
+        end = self.ring_at + TourRing.BYTES
         return end + -end % mmap.ALLOCATIONGRANULARITY
 
 
@@ -46,6 +59,7 @@ class Board:
         self._memory = mmap.mmap(descriptor, layout.instance_at)
         self._header = np.frombuffer(self._memory, np.int64, 3)  # version, size, checksum
         self.slots = np.frombuffer(self._memory, _SLOT, layout.slots, offset=24)
+        self.ring = TourRing(memoryview(self._memory)[layout.ring_at :])
         self._version = 0
 
     @classmethod

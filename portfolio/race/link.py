@@ -7,7 +7,7 @@ import threading
 import time
 from dataclasses import dataclass, replace
 
-from portfolio.approaches.contract import Bounds, Declined, Spec, Worker
+from portfolio.approaches.contract import NO_LIMIT, Bounds, Declined, Spec, Worker
 from portfolio.approaches.local import LocalLink
 from portfolio.problem.plan import PlanError, Tours
 from portfolio.race.board import Board, Layout
@@ -61,10 +61,18 @@ class RaceLink(LocalLink):
 
     def refute(self, limit: int) -> None:
         with self._lock:
+            self._slot["reach"] = max(self._slot["reach"], min(limit + 1, NO_LIMIT))
             if limit >= self.bounds().lower:
                 super().refute(limit)
                 self._proved = self._bounds.lower
                 self.send("refute", int(limit))
+
+    def share(self, tours: Tours) -> None:
+        self._board.ring.write(tours)
+
+    def seen(self) -> list[tuple[int, ...]]:
+        with self._lock:
+            return self._board.ring.read()
 
     def doing(self, activity: str) -> None:
         self._slot["activity"] = activity.encode(errors="replace")

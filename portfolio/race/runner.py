@@ -15,6 +15,7 @@ from portfolio.race.board import Board
 from portfolio.race.launcher import Launcher
 from portfolio.race.ledger import Ledger
 from portfolio.race.link import Job
+from portfolio.race.progress import Progress
 from portfolio.race.result import EventKind, WorkerReport, WorkerState
 from portfolio.race.scheduler import Contender
 
@@ -38,6 +39,7 @@ class Runner:
         self._unread = b""
         self._idle_messages = self._peak = 0
         self._cpu_seconds, self._moved_at = 0.0, -math.inf
+        self._progress = Progress()
         if reason := lacking("it", ledger.instance, job.spec.profile.features):
             self.end(WorkerState.SKIPPED, reason)
 
@@ -77,6 +79,7 @@ class Runner:
             seconds, self.resident = trees.usage(self.process)
             self._cpu_seconds = max(self._cpu_seconds, seconds)
             self._peak = max(self._peak, self.resident)
+            self._progress.mark(self._cpu_seconds, int(self._slot["reach"]))
 
     def end(self, state: WorkerState, note: str = "") -> None:
         """Take the worker out of the race. The first reason given stands."""
@@ -108,7 +111,7 @@ class Runner:
         return bool(data)
 
     def _heed(self, line: bytes, seconds: float) -> None:
-        events, useful = len(self._ledger.events), False
+        events, useful, before = len(self._ledger.events), False, self._ledger.plan
         try:
             match json.loads(line):
                 case ["plan", list(tours)] if all(isinstance(tour, list) for tour in tours):
@@ -128,6 +131,8 @@ class Runner:
         self._idle_messages = 0 if useful else self._idle_messages + 1
         if len(self._ledger.events) > events:
             self._moved_at = self._cpu_seconds
+            if before and (plan := self._ledger.plan):
+                self._progress.shortened(before.objective - plan.objective)
 
     def discredit(self, reason: str) -> None:
         """Mark a worker whose bound was false, even if it has already ended."""
@@ -146,7 +151,7 @@ class Runner:
             self.pipe = None
 
     def contender(self) -> Contender:
-        profile = self.job.spec.profile
+        profile, bounds = self.job.spec.profile, self._ledger.bounds
         return Contender(
             self.name,
             profile.role,
@@ -154,6 +159,8 @@ class Runner:
             cpu_seconds=self._cpu_seconds,
             quiet_seconds=self._cpu_seconds - self._moved_at,
             proof_seconds=float(self._slot["proof_seconds"]),
+            pace=self._progress.pace(bounds.lower, bounds.limit + 1),
+            holds_bound=bool(0 < bounds.lower <= self._slot["reach"]),
         )
 
     def report(self) -> WorkerReport:

@@ -15,23 +15,27 @@ class Weights:
     """Claims on the cores. Only their ratios matter."""
 
     search: float = 100
-    settled_search: float = 60
-    settled_small_search: float = 10
-    prover: float = 110
-    """At the start, while it expects to finish, and once the search has settled."""
-    rising_prover: float = 14
-    quiet_prover: float = 7
+    settled_search: float = 50
+    spent_search: float = 10
+    """Settled, on a small instance, while another worker expects to finish."""
+    closing: float = 110
+    """A worker that expects to finish, or closes the gap fastest. A slower one gets a part of it."""
+    leading: tuple[float, float] = (12, 80)
+    """A prover or strong model that holds the bound: before the search has settled, and after."""
+    trailing: tuple[float, float] = (2, 20)
+    """Likewise, one that does not."""
+    audition: float = 50
+    """A strong model that has yet to show what it can do, once the provers have."""
     needed_model: float = 30
-    """While there is no plan, or it expects to finish."""
+    """While there is no plan."""
     needed_strong_model: float = 60
-    settled_strong_model: float = 30
-    """On a small instance. Where shortcuts abound, the closure tells the prover little."""
-    settled_models: tuple[float, float] = (2, 4)
-    """Likewise for the others: if quiet, and if they have lately moved a bound."""
-    models: tuple[float, float] = (0.6, 2.5)
-    """Otherwise. Loading counts as moving a bound."""
-    peers: tuple[float, float] = (1, 3)
-    """In a race with no search and no prover."""
+    models: tuple[float, float] = (0.6, 2)
+    """The others, before the search has settled and after."""
+    starting_model: float = 2.5
+    peers: tuple[float, float] = (1, 6)
+    """In a race with no search and no prover: an idle worker, and one that is closing the gap."""
+    worthwhile: float = 0.1
+    """A pace counts in full if it would close this share of the gap in the time left."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +50,9 @@ class Timing:
     """In which an engine loads, and the prover sizes the instance up."""
     start_up_share: float = 0.05
     """The most of the time left that starting up may take."""
-    lately: float = 1.0
-    """For which having moved a bound counts."""
+    audition: float = 2.0
+    """In which a strong model gets to a bound, on up to `audition_items`."""
+    audition_items: int = 1000
     small_items: int = 60
     """Above which no complete model is likely to finish."""
     least_patience: float = 0.1
@@ -74,10 +79,9 @@ class Contender:
     """CPU time since it last moved a bound."""
     proof_seconds: float = math.inf
     """Its own estimate of the CPU time to a proof."""
-
-    @property
-    def has_moved_lately(self) -> bool:
-        return self.quiet_seconds < TIMING.lately
+    pace: float = 0.0
+    """The share of the gap that it has lately closed in a second of CPU time."""
+    holds_bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -100,37 +104,61 @@ def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> boo
     )
 
 
-def weight(contender: Contender, outlook: Outlook, settled: bool) -> float:
-    """A worker's claim on the cores, against the others'."""
-    start_up = min(TIMING.start_up, TIMING.start_up_share * outlook.seconds_left)
-    lately, starting = contender.has_moved_lately, contender.cpu_seconds < start_up
-    small, strong = outlook.items <= TIMING.small_items, contender.role is Role.STRONG_MODEL
-    can_finish = contender.proof_seconds < outlook.seconds_left
-    if contender.role is Role.SEARCH:
-        if not settled:
-            return WEIGHTS.search
-        return WEIGHTS.settled_small_search if small else WEIGHTS.settled_search
-    if contender.role is Role.PROVER:
-        if settled or can_finish or starting:
-            return WEIGHTS.prover
-        return WEIGHTS.rising_prover if lately else WEIGHTS.quiet_prover
-    if can_finish or not outlook.has_plan:
-        return WEIGHTS.needed_strong_model if strong else WEIGHTS.needed_model
-    if settled and small:
-        return WEIGHTS.settled_strong_model if strong else WEIGHTS.settled_models[lately]
-    return WEIGHTS.models[lately or starting]
+def _urgencies(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+    """For each worker but the searches, from 0 to 1: how well it is closing the gap."""
+    others = [contender for contender in contenders if contender.role is not Role.SEARCH]
+    least = WEIGHTS.worthwhile / max(outlook.seconds_left, QUANTUM)
+    fastest = max([least, *(contender.pace for contender in others)])
+    return {
+        contender.name: max(
+            contender.pace / fastest, contender.proof_seconds < outlook.seconds_left
+        )
+        for contender in others
+    }
+
+
+def weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+    """Each worker's claim on the cores, against the others'."""
+    urgency = _urgencies(contenders, outlook)
+    if not any(contender.role.leads for contender in contenders):
+        idle, closing = WEIGHTS.peers
+        return {name: max(idle, closing * share) for name, share in urgency.items()}
+    settled, most = (
+        search_has_settled(contenders, outlook),
+        TIMING.start_up_share * outlook.seconds_left,
+    )
+    starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
+    finishing = any(contender.proof_seconds < outlook.seconds_left for contender in contenders)
+    auditions = outlook.items <= TIMING.audition_items and not any(
+        contender.role is Role.PROVER and contender.name in starting for contender in contenders
+    )
+
+    def by_role(contender: Contender) -> float:
+        role = contender.role
+        if role is Role.SEARCH:
+            spent = finishing and outlook.items <= TIMING.small_items
+            return (WEIGHTS.search, WEIGHTS.spent_search if spent else WEIGHTS.settled_search)[
+                settled
+            ]
+        if role is Role.PROVER and contender.name in starting:
+            return WEIGHTS.closing
+        if not outlook.has_plan:
+            return WEIGHTS.needed_model if role is Role.MODEL else WEIGHTS.needed_strong_model
+        if role is Role.STRONG_MODEL and contender.cpu_seconds < min(TIMING.audition, most):
+            return WEIGHTS.audition if auditions else WEIGHTS.starting_model
+        if role is Role.MODEL:
+            return WEIGHTS.starting_model if contender.name in starting else WEIGHTS.models[settled]
+        return (WEIGHTS.leading if contender.holds_bound else WEIGHTS.trailing)[settled]
+
+    return {c.name: max(by_role(c), WEIGHTS.closing * urgency.get(c.name, 0)) for c in contenders}
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Divide the cores by weight, giving nobody more than it can use."""
-    if any(contender.role.leads for contender in contenders):
-        settled = search_has_settled(contenders, outlook)
-        weights = {contender.name: weight(contender, outlook, settled) for contender in contenders}
-    else:
-        weights = {c.name: WEIGHTS.peers[c.has_moved_lately] for c in contenders}
-    left, claims, result = float(cores), sum(weights.values()), {}
-    for contender in sorted(contenders, key=lambda c: c.width / weights[c.name]):
-        claim = weights[contender.name]
+    claim_of = weights(contenders, outlook)
+    left, claims, result = float(cores), sum(claim_of.values()), {}
+    for contender in sorted(contenders, key=lambda c: c.width / claim_of[c.name]):
+        claim = claim_of[contender.name]
         result[contender.name] = min(contender.width, left * claim / claims)
         left, claims = left - result[contender.name], claims - claim
     return result

@@ -43,7 +43,9 @@ SLOW = (
     "sat:engine=cadical:mode=whole",
 )
 """These need many seconds for the hard cases. `test_distances_near_a_trillion` stands in."""
-PROVERS = [*COMPLETE, *MODELS, "bnb"]
+BOUNDING = ["mip:mode=cuts", *(f"{name}:mode=tours" for name in MODELS)]
+OTHER_TOURS = [f"{text}:mode=tours" for text in ENGINES]
+PROVERS = [*COMPLETE, *BOUNDING, *MODELS, "bnb"]
 
 
 def samples(text, kinds=KINDS, items=None):
@@ -69,13 +71,13 @@ def in_floating_point_or_32_bits(text):
     return "mode=whole" in text and ("mip" in text or "gecode" in text)
 
 
-@pytest.mark.parametrize("text", [*PROVERS, *SEARCHES])
+@pytest.mark.parametrize("text", [*PROVERS, *SEARCHES, *OTHER_TOURS])
 def test_proves_the_optimum_from_nothing(text):
     for instance, optimum in samples(text):
         solve(text, instance, optimum).assert_proved()
 
 
-@pytest.mark.parametrize("text", [*ENGINES, "bnb"])
+@pytest.mark.parametrize("text", [*ENGINES, *BOUNDING, "bnb"])
 def test_proves_the_optimum_from_the_greedy_plan(text):
     for instance, optimum, plan in improvable_samples(text, ("nonmetric", "tight")):
         solve(text, instance, optimum, plan=plan).assert_proved()
@@ -91,7 +93,9 @@ def test_symmetry_rules_keep_an_optimal_plan(text, symmetry):
         solve(text, instance, brute_force(instance)).assert_proved()
 
 
-@pytest.mark.parametrize("text", [*(f"{text}:symmetry=both" for text in COMPLETE), "bnb"])
+@pytest.mark.parametrize(
+    "text", [*(f"{text}:symmetry=both" for text in COMPLETE), *BOUNDING, "bnb"]
+)
 def test_each_catch(text):
     for name, (instance, optimum) in CASES.items():
         if name in HARD_CASES and any(part in text for part in SLOW):

@@ -11,11 +11,11 @@ import pytest
 from portfolio.problem.fleet import Feature
 from portfolio.problem.greedy import greedy_plan
 from tests.approaches.harness import MODELS, solve
-from tests.approaches.test_contract import ROUNDS
+from tests.approaches.test_contract import BOUNDING, ROUNDS
 from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix
 
 LAZY = [f"{name}:mode=lazy" for name in MODELS]
-PROVERS = ["bnb", "cp:mode=whole", *LAZY, *MODELS]
+PROVERS = ["bnb", "cp:mode=whole", *LAZY, *BOUNDING, *MODELS]
 SEARCHES = ["lns", *(f"{name}:mode=neighbourhood" for name in MODELS)]
 
 

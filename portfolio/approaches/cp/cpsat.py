@@ -33,6 +33,7 @@ class CpSat:
         whole_items=60,
         step_seconds=0.1,
         features=ALL_FEATURES,
+        prices_tours=True,
     )
 
     def __init__(self, link: Link, spec: Spec) -> None:

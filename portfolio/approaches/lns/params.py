@@ -104,6 +104,9 @@ class LaneParams:
     """Kept back to hand in the last plan."""
     offer_seconds_per_item: float = 1e-4
     """Between two plans in a run of them, so that checking them stays cheap."""
+    shared_from: float = 0.4
+    """From this far into a round, the tours are shown to the other workers."""
+    share_seconds_per_item: float = 1e-4
 
 
 ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()

@@ -68,7 +68,7 @@ class _Lane:
         self.random = random.Random(f"{link.seed} {lane}")
         self.tight = _is_tight(link.instance)
         self.polisher = Polisher(link.instance)
-        self.offered_at = 0.0
+        self.offered_at = self.shared_at = 0.0
         self.fruitless = 0  # pairs of rounds since this lane's last better plan
 
     @property
@@ -164,6 +164,8 @@ class _Lane:
             spent = time.monotonic() - began + LANES.margin_seconds
             progress = max(done / batches, spent / seconds)
             self._offer(annealer, patient=progress < 1)
+            if progress > LANES.shared_from:
+                self._share(annealer)
         self._polish_longest()
 
     def _polish_longest(self) -> None:
@@ -184,6 +186,15 @@ class _Lane:
         if time.monotonic() > self.offered_at + pause or not patient or record <= bounds.lower:
             self.link.offer(annealer.best())
             self.offered_at, self.fruitless = time.monotonic(), 0
+
+    def _share(self, annealer: Annealer) -> None:
+        """Others may make a better plan of the tours that the search passes through."""
+        if (
+            time.monotonic()
+            > self.shared_at + self.link.instance.items * LANES.share_seconds_per_item
+        ):
+            self.link.share(annealer.current())
+            self.shared_at = time.monotonic()
 
     def _turn(self) -> bool:
         """Wait for a core. False once the race is over."""

@@ -2,11 +2,12 @@
 
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.encoding import Encoding
+from portfolio.approaches.mip.cuts import Cuts
 from portfolio.approaches.modes.driver import run_modes
 
 
 def run(link: Link, spec: Spec) -> None:
-    run_modes(link, spec, _encoding(link, spec))
+    run_modes(link, spec, _encoding(link, spec), Cuts(link) if spec.engine == "highs" else None)
 
 
 def _encoding(link: Link, spec: Spec) -> Encoding:

@@ -4,10 +4,13 @@ import math
 import time
 from typing import Protocol
 
+from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Declined, Link, Spec, is_open, lacking
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.neighbourhood import Neighbourhood
+from portfolio.approaches.modes.stepwise import Stepwise
+from portfolio.approaches.modes.tours import TourChoice
 from portfolio.approaches.modes.whole import Whole
 from portfolio.problem.fleet import ALL_FEATURES, Feature
 
@@ -27,15 +30,24 @@ FIRST_SILENT_RUN = 5.0
 
 class Mode(Protocol):
     finished: bool
+    turns: float
+    """Its time in `auto`, against the neighbourhood search's."""
 
     def advance(self, seconds: float) -> None:
         """Work for about so long. Raises `Declined` if the model does not fit."""
 
 
-def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
-    """The body of the cp, sat, smt and mip workers."""
+def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None = None) -> None:
+    """The body of the cp, sat, smt and mip workers.
+
+    `own` is a further mode that only this engine has, and that handles every feature.
+    """
     if link.instance.items == 0:
         link.offer([[]] * link.instance.couriers)
+        return
+    reloads = Feature.RELOADS in link.instance.features
+    if own and spec.options["mode"] in ((own.name, "auto") if reloads else (own.name,)):
+        _run_alone(link, own, math.inf)
         return
     mode, symmetry = usable_mode(link, spec), spec.options["symmetry"]
     if mode in ("whole", "lazy"):
@@ -43,15 +55,16 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding) -> None:
         _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)
         return
     lazy = Lazy(link, encoding, symmetry)
-    _get_first_plan(link, lazy)
+    _get_first_plan(link, lazy, wait=mode != "tours")
     plan = link.bounds().plan
-    if plan is None or not is_open(link):
-        return
-    neighbourhood = Neighbourhood(link, encoding, symmetry, plan)
-    if mode == "neighbourhood":
-        _run_alone(link, neighbourhood, math.inf)
-    else:
-        _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy))
+    if mode == "tours":
+        _run_alone(link, TourChoice(link, encoding, may_price=True), math.inf)
+    elif plan is not None and is_open(link):
+        neighbourhood = Neighbourhood(link, encoding, symmetry, plan)
+        if mode == "neighbourhood":
+            _run_alone(link, neighbourhood, math.inf)
+        else:
+            _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy, own))
 
 
 def usable_mode(link: Link, spec: Spec) -> str:
@@ -73,8 +86,8 @@ def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
         seconds *= 2
 
 
-def _get_first_plan(link: Link, lazy: Lazy) -> None:
-    """Solve the packing alone or, where even that is too large, wait for another's plan."""
+def _get_first_plan(link: Link, lazy: Lazy, wait: bool) -> None:
+    """Solve the packing alone or, where even that is too large, `wait` for another's plan."""
     if link.bounds().plan is not None:
         return
     if link.instance.items * link.instance.couriers > LAZY_OPTIONS:
@@ -84,41 +97,48 @@ def _get_first_plan(link: Link, lazy: Lazy) -> None:
             lazy.advance(math.inf, until_plan=True)
         except Declined as reason:
             link.note(str(reason))
-    while is_open(link) and link.bounds().plan is None:
+    while wait and is_open(link) and link.bounds().plan is None:
         link.doing("waiting for a first plan")
         time.sleep(0.1)
 
 
-def _provers(link: Link, encoding: Encoding, symmetry: str, lazy: Lazy) -> list[Mode]:
-    """The complete modes that stand a chance at this size, the likelier first."""
-    items, practical = link.instance.items, encoding.traits.whole_items
-    small = items <= LAZY_ITEMS and items * link.instance.couriers <= LAZY_OPTIONS
-    provers: list[Mode] = [lazy] if small else []
-    if items > practical:
-        link.note(f"the whole model was not built: it is too large above {practical} items")
+def _provers(
+    link: Link, encoding: Encoding, symmetry: str, lazy: Lazy, own: Stepwise | None
+) -> list[Mode]:
+    """The modes that can raise the bound and stand a chance at this size, the likelier first."""
+    items, traits = link.instance.items, encoding.traits
+    provers: list[Mode] = [TourChoice(link, encoding, traits.prices_tours), *filter(None, [own])]
+    if items <= LAZY_ITEMS and items * link.instance.couriers <= LAZY_OPTIONS:
+        provers.append(lazy)
+    if items > traits.whole_items:
+        link.note(
+            f"the whole model was not built: it is too large above {traits.whole_items} items"
+        )
         return provers
     whole = Whole(link, encoding, symmetry)
     return [whole, *provers] if items <= TINY_ITEMS else [*provers, whole]
 
 
 def _alternate(link: Link, neighbourhood: Neighbourhood, provers: list[Mode]) -> None:
-    """Improve the plan while that goes well, then give each prover a turn, longer each round."""
-    turn = FIRST_TURN
-    search_first = link.instance.items > TINY_ITEMS
+    """Give each mode a turn, longer each round. One that overruns its turn misses later ones."""
+    turn, overrun = FIRST_TURN, dict.fromkeys([neighbourhood, *provers], 0.0)
+    if link.instance.items <= TINY_ITEMS:
+        overrun[neighbourhood] = turn
     while is_open(link):
-        while search_first and _improves(link, neighbourhood, turn):
-            pass
-        for rank, prover in enumerate(provers):
-            if is_open(link) and not prover.finished:
-                try:
-                    prover.advance(2 * turn if rank == 0 else turn)
-                except Declined as reason:
-                    link.note(str(reason))
-                    prover.finished = True
-        search_first, turn = True, turn * TURN_GROWTH
+        for mode, owed in overrun.items():
+            seconds = mode.turns * turn - owed
+            overrun[mode] = max(_take_turn(link, mode, seconds) if seconds > 0 else -seconds, 0)
+        turn *= TURN_GROWTH
 
 
-def _improves(link: Link, neighbourhood: Neighbourhood, seconds: float) -> bool:
-    before = link.bounds().limit
-    neighbourhood.advance(seconds)
-    return is_open(link) and link.bounds().limit < before
+def _take_turn(link: Link, mode: Mode, seconds: float) -> float:
+    """It gets another for as long as it moves a bound. Returns by how much the last overran."""
+    moves, began = None, work_clock()
+    while moves != link.moves and is_open(link) and not mode.finished:
+        moves, began = link.moves, work_clock()
+        try:
+            mode.advance(seconds)
+        except Declined as reason:
+            link.note(str(reason))
+            mode.finished = True
+    return work_clock() - began - seconds

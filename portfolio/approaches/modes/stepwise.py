@@ -7,10 +7,17 @@ from functools import cached_property
 from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Link, is_open
 
+LEADING_TURNS, TRAILING_TURNS = 16.0, 0.25
+"""A mode's time in `auto` while it may give the best bound, and once it has fallen behind."""
+
 
 class Stepwise(ABC):
+    name: str
+    """The value of the option `mode` that asks for it."""
+
     def __init__(self, link: Link) -> None:
-        self._link, self.finished, self._deadline = link, False, 0.0
+        self._link, self._deadline = link, 0.0
+        self.finished, self.turns = False, LEADING_TURNS
 
     @abstractmethod
     def _steps(self) -> Iterator[None]: ...
@@ -24,6 +31,6 @@ class Stepwise(ABC):
         while not self.finished and work_clock() < self._deadline and is_open(self._link):
             self.finished = next(self._running, self) is self
 
-    def rest(self) -> None:
-        """End this turn at the next step."""
-        self._deadline = 0.0
+    def give_way(self) -> None:
+        """End this turn at the next step, and ask for short ones from now on."""
+        self._deadline, self.turns = 0.0, TRAILING_TURNS

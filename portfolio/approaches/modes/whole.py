@@ -29,7 +29,7 @@ class Whole:
     """
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
-        self.finished = False
+        self.finished, self.turns = False, 1.0
         self._link, self._encoding, self._symmetry = link, encoding, symmetry
         self._largest = encoding.traits.largest
         self._size_unit, self._exact_sizes = size_unit(link.instance, self._largest)

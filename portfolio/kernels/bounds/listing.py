@@ -57,7 +57,13 @@ def _record(state: Record, parent: int, item: int, work: int, digest: int) -> No
             return
         row = row + 1 & state.rows - 1
     label, state.table[row] = state.labels[state.count], state.count
-    label.work, label.digest, label.parent, label.item, label.size = work, digest, parent, item, size
+    label.work, label.digest, label.parent, label.item, label.size = (
+        work,
+        digest,
+        parent,
+        item,
+        size,
+    )
     state.count += 1
 
 

@@ -8,8 +8,8 @@ from portfolio.kernels.bounds.passages import PASSAGES, fewest_passages
 from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed
 from portfolio.problem.instance import Ints
 
-CROSSING, LENGTH, ROUNDED, BLOSSOM = 0, 1, 2, 3
-"""The kinds of cut."""
+CROSSING, LENGTH, ROUNDED, BLOSSOM, PARTITION = 0, 1, 2, 3, 4
+"""The kinds of cut. The last is not found here."""
 MOST_FOUND = 1024
 MOST_ENDS = 32 * NODES
 RESOURCES = 5

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from portfolio.approaches.contract import Declined, Link
 from portfolio.approaches.mip.cuts.graph import Cut, Graph
 from portfolio.approaches.mip.cuts.params import PARAMS
+from portfolio.approaches.mip.cuts.plans import Drivers
 from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.approaches.mip.cuts.tree import Tree, Undecided
 from portfolio.approaches.modes.stepwise import Stepwise
@@ -16,10 +17,7 @@ from portfolio.problem.pooled import Pooled
 class Cuts(Stepwise):
     """First finds the highest limit that cuts alone refute. Then it branches above that."""
 
-    def __init__(self, link: Link) -> None:
-        super().__init__(link)
-        self.behind = False
-        """Whether cuts alone have fallen well short of the race's bound."""
+    name = "cuts"
 
     def _steps(self) -> Iterator[None]:
         link = self._link
@@ -35,17 +33,21 @@ class Cuts(Stepwise):
 
     def _cut_roots(self, search: "_Search") -> Iterator[None]:
         """A lower limit gives stronger cuts, so the bound is approached from above by bisection."""
-        link, stands, own = self._link, self._link.bounds().limit + 1, 0
-        while (bounds := link.bounds()).plan and stands > bounds.lower * (1 + PARAMS.root_step):
+        link, bounds, own = self._link, self._link.bounds(), 0
+        if bounds.plan is None:
+            return
+        stands = bounds.limit + 1
+        while not own or stands > bounds.lower * (1 + PARAMS.root_step):
             limit = (bounds.lower + min(stands, bounds.limit)) // 2
             link.doing(f"cutting under the limit {limit}")
             search.restart(limit)
             yield from search.tree.cut_root()
-            own = max(own, search.tree.bound)
+            own, bounds = max(own, search.tree.bound, 1), link.bounds()
             stands = stands if search.tree.refuted else limit
             if own < PARAMS.far_behind * bounds.lower:
                 break
-        self.behind = own < PARAMS.behind * link.bounds().lower
+        if own < PARAMS.behind * link.bounds().lower:
+            self.give_way()
 
 
 class _Search:
@@ -54,12 +56,13 @@ class _Search:
     def __init__(self, link: Link, pooled: Pooled, stock: deque[Cut]) -> None:
         self._link, self._pooled, self.limit = link, pooled, 0
         self._separator = Separator(pooled, link.seed, stock)
+        self._drivers = Drivers(link.instance)
         self.tree: Tree
         self._steps: Iterator[None]
 
     def restart(self, limit: int) -> None:
         graph = Graph(self._pooled, min(limit, self._link.instance.ceiling))
-        self.limit, self.tree = limit, Tree(self._link, graph, self._separator)
+        self.limit, self.tree = limit, Tree(self._link, graph, self._separator, self._drivers)
         self._steps = self.tree.search()
 
     def tighten(self, limit: int) -> None:

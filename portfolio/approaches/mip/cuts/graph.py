@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.kernels.bounds.passages import WORK_BITS
-from portfolio.kernels.bounds.separation import LENGTH
+from portfolio.kernels.bounds.separation import LENGTH, PARTITION
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
+from portfolio.problem.plan import Tours
 from portfolio.problem.pooled import Pooled
 
 Arc = tuple[int, int]
@@ -28,12 +29,32 @@ class Cut:
     least: int
     teeth: tuple[Arc, ...] = ()
     """A blossom's pairs of items, whose arcs in both directions count against it."""
+    parts: tuple[int, ...] = ()
+    """For a partition cut, each node's trip. The depot has none, and -1."""
     up_to: float = math.inf
     """The highest limit under which it is known to hold."""
 
     @cached_property
     def key(self) -> int:
-        return hash((self.kind, self.inside.tobytes(), self.least, self.teeth))
+        return hash((self.kind, self.inside.tobytes(), self.least, self.teeth, self.parts))
+
+    @classmethod
+    def against(cls, trips: Tours, items: int, limit: int) -> "Cut":
+        """Rules out the plans whose trips are exactly these sets, and no other.
+
+        Each set has two arcs on its border or more, and some set has more or an arc to another.
+        """
+        parts = np.full(items + 1, -1)
+        for part, trip in enumerate(trips):
+            parts[list(trip)] = part
+        return cls(PARTITION, parts >= 0, 2 * len(trips) + 1, (), tuple(parts.tolist()), limit)
+
+    def between_parts(self, tails: Ints, heads: Ints) -> Ints:
+        """What a partition cut adds to the coefficients of the crossings of its border."""
+        parts = np.array(self.parts)
+        apart = (parts[tails] != parts[heads]) & (np.minimum(parts[tails], parts[heads]) >= 0)
+        added: Ints = 3 * apart
+        return added
 
 
 class Graph:
@@ -60,9 +81,14 @@ class Graph:
         return self.pooled.limit_for(total * self.unit)
 
     def most_uses(self) -> Ints:
-        """How often a plan can take each arc. A trip to one item takes its edge twice."""
+        """How often a plan can take each arc. A trip to one item takes its edge twice.
+
+        An arc is out if no trip along it keeps within the budget, or no courier can take both ends.
+        """
         through = self.outward[:, None] + self.work + self.homeward
         uses: Ints = (through <= self.budget).astype(np.int64)
+        able = np.unique(self.pooled.instance.able, axis=0).astype(float)
+        uses[:-1, :-1] *= able.T @ able > 0
         np.fill_diagonal(uses, 0)
         if self.symmetric:
             uses = np.triu(uses)
@@ -80,6 +106,9 @@ class Graph:
             span += (enters & ~leaves) * self.outward[tails]
             span += (leaves & ~enters) * self.homeward[heads]
             rows[lengths] = (rows[lengths] * self.budget - 2 * span) / self.scale
+        for index, cut in enumerate(cuts):
+            if cut.parts:
+                rows[index] += cut.between_parts(tails, heads)
         teeth = [(row, *tooth) for row, cut in enumerate(cuts) for tooth in cut.teeth]
         if teeth:
             column = np.full(self.work.shape, -1, np.int32)
@@ -114,6 +143,8 @@ class Graph:
             charges += entering * (self.budget - 2 * self.outward[:, None])
             charges -= 2 * (leaving + entering + within) * self.work
         for cut, price in zip(cuts, prices.tolist(), strict=True):
+            if cut.parts:
+                charges += price * cut.between_parts(*np.indices(charges.shape, sparse=True))
             for one, other in cut.teeth:
                 charges[one, other] -= 2 * price
                 charges[other, one] -= 2 * price

@@ -1,13 +1,15 @@
 """From plans to arcs of the pooled graph, and back."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator
 from itertools import pairwise
 
-from portfolio.approaches.mip.cuts.graph import Arc
+from portfolio.approaches.mip.cuts.graph import Arc, Graph
+from portfolio.kernels.prover.oracle import TourOracle, Verdict
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import PlanError, Tours, check_tour, trips_of
-from portfolio.problem.pooled import Pooled
+from portfolio.problem.plan import Tours, trips_of
+
+_FIRST_EFFORT = 50
 
 
 def arcs_of(tours: Tours, depot: int) -> Iterator[Arc]:
@@ -16,58 +18,67 @@ def arcs_of(tours: Tours, depot: int) -> Iterator[Arc]:
             yield from pairwise([depot, *trip, depot])
 
 
-def plan_along(pooled: Pooled, arcs: Sequence[Arc], limit: int) -> list[list[int]] | None:
-    """A plan within `limit` that has these arcs and no reload, or None if there is none."""
-    instance, trips = pooled.instance, _trips(pooled, arcs)
-    if sum(map(len, trips)) < pooled.items:
-        return None
-    ways = [[trip, trip[::-1]] if pooled.symmetric else [trip] for trip in trips]
-    drivers = [
-        {
-            courier: way
-            for courier in range(instance.couriers)
-            for way in both
-            if _may_drive(instance, courier, way, limit)
-        }
-        for both in ways
-    ]
-    trip_of: dict[int, int] = {}
-
-    def place(trip: int, asked: set[int]) -> bool:
-        """Kuhn's augmenting path."""
-        for courier in sorted(drivers[trip], key=trip_of.__contains__):
-            if courier not in asked:
-                asked.add(courier)
-                if courier not in trip_of or place(trip_of[courier], asked):
-                    trip_of[courier] = trip
-                    return True
-        return False
-
-    if not all(place(trip, set()) for trip in range(len(trips))):
-        return None
-    return [drivers[trip_of[k]][k] if k in trip_of else [] for k in range(instance.couriers)]
-
-
-def _trips(pooled: Pooled, arcs: Sequence[Arc]) -> list[list[int]]:
+def trips_along(graph: Graph, tails: list[int], heads: list[int]) -> list[list[int]]:
     """The paths from the depot and back. Items on a cycle of their own are left out."""
     onward = defaultdict(list)
-    for tail, head in arcs:
+    for tail, head in zip(tails, heads, strict=True):
         onward[tail].append(head)
-        if pooled.symmetric:
+        if graph.symmetric:
             onward[head].append(tail)
-    trips, depot = [], pooled.items
+    trips, depot = [], graph.items
     while onward[depot]:
         stops = [depot]
         while len(stops) == 1 or stops[-1] != depot:
             stops.append(onward[stops[-1]].pop())
-            if pooled.symmetric:
+            if graph.symmetric:
                 onward[stops[-1]].remove(stops[-2])
         trips.append(stops[1:-1])
     return trips
 
 
-def _may_drive(instance: Instance, courier: int, tour: list[int], limit: int) -> bool:
-    try:
-        return check_tour(instance, courier, tour)[0] <= limit
-    except PlanError:
+class Drivers:
+    """Decides exactly whether the couriers can take given sets of items, one set each."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._oracle = instance, TourOracle(instance)
+        self._couriers = {kind: courier for courier, kind in enumerate(instance.kind_of)}
+
+    def plan_with(self, sets: Tours, limit: int) -> Generator[None, None, Tours | None]:
+        """A plan within `limit` in which each set is a tour, or None if there is none."""
+        tours: list[dict[int, list[int]]] = [{} for _ in sets]
+        for by_kind, items in zip(tours, sets, strict=True):
+            for kind, courier in self._couriers.items():
+                if tour := (yield from self._tour(courier, list(items), limit)):
+                    by_kind[kind] = tour
+        kinds = self._instance.kind_of
+        set_of = _match([[k for k, kind in enumerate(kinds) if kind in each] for each in tours])
+        if set_of is None:
+            return None
+        return [tours[set_of[k]][kind] if k in set_of else [] for k, kind in enumerate(kinds)]
+
+    def _tour(self, courier: int, items: list[int], limit: int) -> Generator[None, None, list[int]]:
+        """An order within `limit`, or none."""
+        instance, effort = self._instance, _FIRST_EFFORT
+        fits = (instance.demands[items].sum(axis=0) <= instance.limits[courier]).all()
+        if not (fits and instance.skilled[courier, items].all()):
+            return []
+        while (answer := self._oracle.ask(courier, items, limit, effort)).verdict is Verdict.UNKNOWN:
+            effort *= 2
+            yield
+        return answer.tour if answer.verdict is Verdict.FITS else []
+
+
+def _match(able: list[list[int]]) -> dict[int, int] | None:
+    """Kuhn's algorithm: from the couriers that can take each set, each busy courier's set."""
+    set_of: dict[int, int] = {}
+
+    def place(index: int, asked: set[int]) -> bool:
+        for courier in sorted(able[index], key=set_of.__contains__):
+            if courier not in asked:
+                asked.add(courier)
+                if courier not in set_of or place(set_of[courier], asked):
+                    set_of[courier] = index
+                    return True
         return False
+
+    return set_of if all(place(index, set()) for index in range(len(able))) else None

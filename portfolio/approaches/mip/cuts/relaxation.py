@@ -131,6 +131,11 @@ class Relaxation:
             self._idle = (self._idle + 1) * spare
         return True
 
+    def solution(self) -> tuple[Ints, Ints, Floats]:
+        """The tails, the heads and the values of the arcs that the last solve took."""
+        taken = np.flatnonzero(self.values > _SLACK)
+        return self.tails[taken], self.heads[taken], self.values[taken]
+
     def _run(self) -> bool:
         self._lp.run()
         status = self._lp.getModelStatus()
@@ -187,7 +192,8 @@ class Relaxation:
     def add_priced_arcs(self, pricing: Pricing, count: int) -> bool:
         """Add so many of the missing arcs that would lower the value most. False if none would."""
         missing = (self._column < 0) & (self.most > 0)
-        arcs = np.flatnonzero(missing & (pricing.reduced < -_SLACK * pricing.scale))
+        slack = _SLACK * pricing.scale if self.value < math.inf else 0
+        arcs = np.flatnonzero(missing & (pricing.reduced < -slack))
         if len(arcs):
             self._add_arcs(arcs[pricing.reduced.ravel()[arcs].argsort()[:count]])
         return bool(len(arcs))

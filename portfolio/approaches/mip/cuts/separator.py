@@ -14,9 +14,6 @@ from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
 from portfolio.problem.pooled import Pooled
 
-TOLERANCE = 1e-6
-"""A value this near to a whole number counts as that number."""
-
 
 class Separator:
     """Serves one graph at a time. `stock` holds the cuts that passed for others' roots."""
@@ -52,8 +49,7 @@ class Separator:
 
     def find(self, tails: Ints, heads: Ints, values: Floats, chains: int) -> list[Cut]:
         """The most broken cuts, given each arc's value."""
-        used = values > TOLERANCE
-        plan = tails[used], heads[used], values[used]
+        plan = tails, heads, values
         cuts = self._most_broken(list(self._pool), *plan)
         if len(cuts) < PARAMS.enough_from_pool:
             cuts = self._most_broken(cuts + self._grow_chains(*plan, chains), *plan)
@@ -84,7 +80,7 @@ class Separator:
         items, self._state["found"] = graph.items, 0
         loose = np.unique(ends[(ends < items) & (abs(joint - 0.5) < 0.5 - PARAMS.broken)])
         seeds = [(seed, False) for seed in random.permutation(items)[:chains]]
-        seeds += [(items, False)] * (1 + chains // PARAMS.chains_per_depot_chain)
+        seeds += [(items, False)] * (1 + len(seeds) // PARAMS.chains_per_depot_chain)
         seeds += [(seed, True) for seed in random.permutation(loose)[:chains]]
         for seed, odd in seeds:
             bias = self._farness * PARAMS.biases[random.integers(len(PARAMS.biases))]

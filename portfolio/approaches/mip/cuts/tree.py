@@ -7,14 +7,18 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from portfolio.approaches.contract import Link
-from portfolio.approaches.mip.cuts.graph import Arc, Graph
+from portfolio.approaches.mip.cuts.graph import Arc, Cut, Graph
 from portfolio.approaches.mip.cuts.params import PARAMS
-from portfolio.approaches.mip.cuts.plans import arcs_of, plan_along
+from portfolio.approaches.mip.cuts.plans import Drivers, arcs_of, trips_along
 from portfolio.approaches.mip.cuts.relaxation import Fixing, Relaxation
-from portfolio.approaches.mip.cuts.separator import TOLERANCE, Separator
+from portfolio.approaches.mip.cuts.separator import Separator
+from portfolio.kernels.bounds.separation import CROSSING
 from portfolio.problem.fleet import Feature
 
 Node = tuple[Fixing, ...]
+
+TOLERANCE = 1e-6
+"""A value this near to a whole number counts as that number."""
 
 
 class Undecided(Exception):
@@ -27,7 +31,8 @@ class Tree:
     Its generators yield after each small step. What they prove goes to the link.
     """
 
-    def __init__(self, link: Link, graph: Graph, separator: Separator) -> None:
+    def __init__(self, link: Link, graph: Graph, separator: Separator, drivers: Drivers) -> None:
+        self._drivers = drivers
         self._link, self._graph, self._separator = link, graph, separator
         self.bound = 0
         """What this tree has proved: no plan is shorter."""
@@ -88,30 +93,47 @@ class Tree:
             values.append(lp.value)
             least_gain = (PARAMS.root_gain if root else PARAMS.node_gain) * (total - lp.value)
             stalled = len(values) > rounds and lp.value - values[-1 - rounds] < least_gain
-            cuts = []
-            if not stalled or self._is_whole():
-                chains = PARAMS.root_chains if root else PARAMS.node_chains
-                count = len(lp.values)
-                plan = lp.tails[:count], lp.heads[:count], lp.values
-                cuts = self._separator.find(*plan, chains)
-                if root and not cuts:
-                    cuts = self._separator.find(*plan, PARAMS.last_chains)
-            if not cuts and not root:
-                return False
+            cuts = [] if stalled and not self._is_whole() else self._separate(root)
+            if not cuts and not root and self._is_whole():
+                cuts = [(yield from self._settle_whole())]
             if root and not added:
                 lp.thin_out(pricing, total, PARAMS.columns_per_item * self._graph.items)
-                if not cuts:
-                    return False
-            self._separator.set_aside(lp.drop_idle_cuts(PARAMS.idle_solves))
+            if not cuts and not (root and added):
+                return False
+            if len(values) == 1 or values[-1] > values[-2] + TOLERANCE:  # or it could go in circles
+                self._separator.set_aside(lp.drop_idle_cuts(PARAMS.idle_solves))
             lp.add_cuts(cuts)
+
+    def _separate(self, root: bool) -> list[Cut]:
+        plan = self._lp.solution()
+        if not root:
+            return self._separator.find(*plan, PARAMS.node_chains)
+        cuts = self._separator.find(*plan, PARAMS.root_chains)
+        return cuts or self._separator.find(*plan, PARAMS.last_chains)
+
+    def _settle_whole(self) -> Generator[None, None, Cut]:
+        """Offer the best plan with the solution's trips, and rule them out."""
+        tails, heads, values = self._lp.solution()
+        uses, items = values.round().astype(np.int64), self._graph.items
+        trips = trips_along(self._graph, tails.repeat(uses).tolist(), heads.repeat(uses).tolist())
+        apart = np.arange(items + 1) < items
+        apart[[item for trip in trips for item in trip]] = False
+        if apart.any():
+            return Cut(CROSSING, apart, 2)
+        if Feature.RELOADS in self._link.instance.features:
+            raise Undecided("it does not decide who drives which trip")
+        while True:
+            limit = self.limit
+            tours = yield from self._drivers.plan_with(trips, limit)
+            if tours is None:
+                return Cut.against(trips, items, limit)
+            self._link.offer(tours)
 
     def _is_whole(self) -> bool:
         return bool((abs(self._lp.values - self._lp.values.round()) <= TOLERANCE).all())
 
     def _split(self) -> list[Fixing]:
         """The node's children, the one to search first last."""
-        if self._is_whole():
-            return self._split_whole()
         lp = self._lp
         fractions = lp.values % 1
         balance = np.minimum(fractions, 1 - fractions)
@@ -139,20 +161,6 @@ class Tree:
         for column, (down, up) in zip(columns, gains, strict=True):
             fraction = lp.values[column] % 1
             self._gains[self._arc(column)].append((down / fraction, up / (1 - fraction)))
-
-    def _split_whole(self) -> list[Fixing]:
-        """Offer the best plan on the solution's arcs, and go on to those that lack one of them."""
-        lp = self._lp
-        uses = lp.values.round().astype(np.int64)
-        arcs = list(zip(lp.tails.repeat(uses).tolist(), lp.heads.repeat(uses).tolist(), strict=True))
-        while (tours := plan_along(self._graph.pooled, arcs, self.limit)) is not None:
-            self._link.offer(tours)
-        free = np.flatnonzero(uses > lp.least[lp.tails, lp.heads])
-        if len(free):
-            return self._children(int(free[0]), int(uses[free[0]]) - 1)[::-1]
-        if Feature.RELOADS in self._link.instance.features:
-            raise Undecided("it does not decide who drives which trip")
-        return []
 
     def _arc(self, column: int) -> Arc:
         return int(self._lp.tails[column]), int(self._lp.heads[column])

@@ -4,15 +4,17 @@ Where they are too many, prices on the items give a bound, and leave fewer tours
 of plans that the race has seen may still make a better plan.
 """
 
+import math
 import time
 from collections.abc import Generator, Iterator
+from functools import cached_property
 
 from portfolio.approaches.contract import Declined, Link
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.stepwise import Stepwise
 from portfolio.approaches.modes.tours.choosing import choose
 from portfolio.approaches.modes.tours.lister import Lister
-from portfolio.approaches.modes.tours.network import networks
+from portfolio.approaches.modes.tours.network import Network, networks
 from portfolio.approaches.modes.tours.params import PARAMS
 from portfolio.approaches.modes.tours.pricing import Pricing
 from portfolio.approaches.modes.tours.recombination import Recombination
@@ -20,51 +22,60 @@ from portfolio.kernels.bounds.listing import MOST_LABELS
 from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 
 _BYTES_PER_LABEL = 150
-_IDLE_SECONDS = 0.05
+_IDLE_SECONDS = 0.02
 
 
 class TourChoice(Stepwise):
     """Goes round its three methods, with twice the effort each time. No courier may reload."""
 
-    def __init__(self, link: Link, encoding: Encoding, may_price: bool = True) -> None:
+    name = "tours"
+
+    def __init__(self, link: Link, encoding: Encoding, may_price: bool) -> None:
         super().__init__(link)
         self._encoding, self._may_price = encoding, may_price
-        self._networks = networks(link.instance)
         self._pricing: Pricing | None = None
         self._labels, self._seconds = PARAMS.first_labels, PARAMS.first_seconds
-        self._lister: Lister
+        self._hopeless = math.inf
+        """The limit from which the tours are too many to list with any effort."""
+        self._wants_effort = False
+
+    @cached_property
+    def _networks(self) -> dict[Network, list[int]]:
+        return networks(self._link.instance)
+
+    @cached_property
+    def _lister(self) -> Lister:
+        return Lister(self._link.instance, self._networks)
 
     def _steps(self) -> Iterator[None]:
         link = self._link
         if link.instance.items >= MOST_ITEMS:
             raise Declined(f"the tours model is too large from {MOST_ITEMS} items")
-        self._lister = Lister(link.instance, self._networks)
         recombination = Recombination(link, self._encoding)
-        most_labels, last_try = min(MOST_LABELS, link.memory // _BYTES_PER_LABEL), None
         while True:
-            if last_try != (this_try := (self._labels, link.bounds().limit, link.bounds().lower)):
-                last_try = this_try
-                yield from self._prove()
+            moves = link.moves
+            yield from self._prove()
             yield from recombination.attempt(self._seconds)
-            if self._labels < most_labels:
-                self._labels, self._seconds = min(2 * self._labels, most_labels), 2 * self._seconds
-            else:
-                self.rest()
+            if link.moves == moves:
+                self.give_way()
                 time.sleep(_IDLE_SECONDS)
             yield
 
     def _prove(self) -> Iterator[None]:
-        link = self._link
+        """Try the best plan's length less one, then prices, and then limits from the bound up."""
+        link, self._wants_effort = self._link, False
         while (yield from self._decide(link.bounds().limit)):
             yield
         if self._pricing is None and self._suits_pricing():
             link.doing("pricing the tours")
-            self._pricing = Pricing(link, self._networks)
+            self._pricing, self._hopeless = Pricing(link, self._networks), math.inf
             yield from self._pricing.ascend()
         step = 0
         while (yield from self._decide(min(link.bounds().lower + step, link.bounds().limit))):
             step = 2 * step + 1
             yield
+        if self._wants_effort:
+            self._labels, self._seconds = 2 * self._labels, 2 * self._seconds
 
     def _suits_pricing(self) -> bool:
         instance = self._link.instance
@@ -75,19 +86,31 @@ class TourChoice(Stepwise):
     def _decide(self, limit: int) -> Generator[None, None, bool]:
         """Refute the limit or find a plan within it. False if the effort does not suffice."""
         link = self._link
+        if limit >= self._hopeless:
+            return False
         link.doing(f"listing the tours within {limit}")
         quotas = self._pricing.quotas(limit) if self._pricing else {}
-        catalogue = yield from self._lister.tours_within(limit, quotas, self._labels)
-        if catalogue is None:
-            return False
+        most_labels = min(MOST_LABELS, link.memory // _BYTES_PER_LABEL)
+        listing = self._lister.tours_within(limit, quotas, min(self._labels, most_labels))
+        if (catalogue := (yield from listing)) is None:
+            shallow = (
+                self._lister.depth * link.instance.couriers < PARAMS.depth * link.instance.items
+            )
+            return self._give_up(limit, for_good=shallow or self._labels >= most_labels)
         link.doing(f"choosing among {len(catalogue):,} tours")
         catalogue = catalogue.only((yield from catalogue.promising(overlap=False)))
         try:
             tours, refuted = choose(link, self._encoding, catalogue, False, self._seconds)
         except Declined:
-            return False
+            return self._give_up(limit, for_good=True)
         if refuted:
             link.refute(limit)
         elif tours is not None:
             link.offer(tours)
-        return refuted or tours is not None
+        return refuted or tours is not None or self._give_up(limit, for_good=False)
+
+    def _give_up(self, limit: int, for_good: bool) -> bool:
+        if for_good:
+            self._hopeless = limit * PARAMS.retry
+        self._wants_effort |= not for_good
+        return False

@@ -25,6 +25,11 @@ class Lister:
         state.demand[:resources, :items] = instance.demands.T
         state.name[:items] = np.random.default_rng(0).integers(2**62, size=items)
 
+    @property
+    def depth(self) -> int:
+        """The items of the longest path in the last listing."""
+        return int(self._state.labels[self._state.count - 1]["size"])
+
     def tours_within(
         self, limit: int, quotas: Mapping[Network, Quota], labels: int
     ) -> Generator[None, None, Catalogue | None]:

@@ -9,6 +9,10 @@ class TourParams:
     """The paths after which a listing is given up. This and the next double with each round."""
     first_seconds: float = 0.5
     """The work that the engine gets for one choice among tours."""
+    depth: float = 0.5
+    """More are not tried if the paths had not reached this share of a mean tour's items."""
+    retry: float = 0.995
+    """Nor is any limit above this share of that one."""
     longest_priced: int = 45
     """Tours are priced where they have at most so many items on average."""
     most_priced_arcs: int = 1_200_000

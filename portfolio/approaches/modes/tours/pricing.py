@@ -70,7 +70,9 @@ class Pricing:
             if not master.solve() or self._link.bounds().limit < target:
                 return
             promise = best - master.share
-            doubts = (doubts + 1) * (promise < PARAMS.hopeless * (best - 1) * box / PARAMS.first_box)
+            doubts = (doubts + 1) * (
+                promise < PARAMS.hopeless * (best - 1) * box / PARAMS.first_box
+            )
             self._levels = np.clip(PARAMS.noise / max(promise, SLACK), *PARAMS.levels)
             share = self._try(master, master.prices, target)
             box = np.clip(box * PARAMS.box_change[share < best], *PARAMS.box)
