@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed
+from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed, unsigned
 from portfolio.problem.instance import Ints
 
 MOST_ITEMS = min(512, NODES)
@@ -35,13 +35,14 @@ ROUTES = layout(
     homeward=("i4", MOST_ITEMS),
     far=("i4", (MOST_ITEMS, MOST_ITEMS)),  # the arcs on which a route forgets all, or UNREACHED
     first=("i8", MOST_ITEMS + 1),  # the other arcs, by tail
-    near_head=("i4", _ARCS),
+    near_head=("u4", _ARCS),
     near_work=("i4", _ARCS),
     recall=("i2", (_ARCS, 2**NEIGHBOURS)),  # from the tail's memory to the head's, or -1 if barred
     reach=("i4", MOST_ITEMS),
     top="i8",  # the highest total, which is LEVELS if it passed the table
     count=("u1", (LEVELS, MOST_ITEMS)),
     labels=(_LABEL, (LEVELS, MOST_ITEMS, _SLOTS)),
+    clean=("i4", (LEVELS, MOST_ITEMS)),  # the work of the label that remembers nothing
     least=("i4", (LEVELS, MOST_ITEMS)),  # of the labels' work
     best_slot=("u1", MOST_ITEMS),
     richest=("i8", MOST_ITEMS),  # by last item, the highest total within the target, or 0
@@ -52,21 +53,23 @@ ROUTES = layout(
 @kernel
 def _record(state: Record, level: int, head: int, work: int, memory: int, parent: int) -> None:
     """Add a label, unless another has no more work and remembers no more."""
-    if state.prize[head] == 0 or work + state.homeward[head] > state.budget:
+    item = unsigned(head)
+    if state.prize[item] == 0 or work + state.homeward[item] > state.budget:
         return
-    level = min(level + state.prize[head], LEVELS)
-    while state.top < level:
+    total = unsigned(min(level + state.prize[item], LEVELS))
+    while state.top < total:
         state.top += 1
-        for item in range(state.items if state.top < LEVELS else 0):
-            state.count[state.top, item] = 0
-    if level == LEVELS:
+        for other in range(state.items if state.top < LEVELS else 0):
+            state.count[state.top, other], state.clean[state.top, other] = 0, UNREACHED
+    if total == LEVELS:
         return
-    labels, count = state.labels[level, head], signed(state.count[level, head])
+    labels, count = state.labels[total, item], signed(state.count[total, item])
     place = count
     for slot in range(count):
-        if labels[slot].work <= work and labels[slot].memory & ~memory == 0:
+        known = labels[unsigned(slot)]
+        if known.work <= work and known.memory & ~memory == 0:
             return
-        if work <= labels[slot].work and memory & ~signed(labels[slot].memory) == 0:
+        if work <= known.work and memory & ~signed(known.memory) == 0:
             place = slot
     if place == _SLOTS:
         place = 0
@@ -76,9 +79,11 @@ def _record(state: Record, level: int, head: int, work: int, memory: int, parent
         if labels[place].work <= work:
             labels[place].memory = memory
             return
-    label = labels[place]
+    label = labels[unsigned(place)]
     label.work, label.memory, label.item, label.slot = work, memory, parent >> 8, parent & 255
-    state.count[level, head] = max(count, place + 1)
+    state.count[total, item] = max(count, place + 1)
+    if memory == 0:
+        state.clean[total, item] = work
 
 
 @kernel
@@ -105,13 +110,17 @@ def _extend_far(state: Record, level: int) -> None:
 @kernel
 def _extend_near(state: Record, level: int) -> None:
     for tail in range(state.items):
-        for slot in range(signed(state.count[level, tail])):
-            label = state.labels[level, tail, slot]
-            for arc in range(state.first[tail], state.first[tail + 1]):
-                memory = signed(state.recall[arc, label.memory])
-                if memory >= 0:
-                    head, work = signed(state.near_head[arc]), label.work + state.near_work[arc]
-                    _record(state, level, head, signed(work), memory, tail << 8 | slot)
+        labels, count = state.labels[level, tail], signed(state.count[level, tail])
+        for signed_arc in range(state.first[tail], state.first[tail + 1] if count else 0):
+            arc = unsigned(signed_arc)
+            head, total = state.near_head[arc], level + state.prize[state.near_head[arc]]
+            most = state.clean[unsigned(total), head] if total <= min(state.top, LEVELS - 1) else UNREACHED
+            for slot in range(count):
+                label = labels[unsigned(slot)]
+                work, memory = label.work + state.near_work[arc], state.recall[arc, label.memory]
+                if work < most and memory >= 0:
+                    parent = tail << 8 | slot
+                    _record(state, level, signed(head), signed(work), signed(memory), parent)
 
 
 @kernel

@@ -42,11 +42,11 @@ class CutParams:
     root_rounds: int = 8
     """Cutting ends when so many rounds have together closed less than `root_gain` of the gap."""
     root_gain: float = 0.01
-    node_rounds: int = 2
-    node_gain: float = 0.1
-    probed: int = 8
+    node_rounds: int = 1
+    node_gain: float = 0.25
+    probed: int = 6
     """The arcs that strong branching tries at a node, for so many iterations each."""
-    probe_iterations: int = 30
+    probe_iterations: int = 20
     reliable: int = 2
     """After so many probes an arc's gains are taken from its record."""
 

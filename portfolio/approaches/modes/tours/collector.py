@@ -69,7 +69,7 @@ class Collector:
     def richest_routes(self) -> Floats:
         """The visits of the richest route within the target, for each item that it may start at."""
         visits = np.asarray(self._state.visits[: self._items, : self._items])
-        return np.unique(visits[visits.any(axis=1)], axis=0).astype(float)
+        return np.array(list({row.tobytes(): row for row in visits}.values()), float)
 
     def onward(self, wanted: int) -> Ints:
         """For each prize up to `wanted`, and item: the least work home that collects that much."""

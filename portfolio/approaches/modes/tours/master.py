@@ -36,6 +36,10 @@ class Master:
         """Of the items' prices, what the couriers can collect on the known tours."""
         return float(self.worth @ self._couriers) / self._items
 
+    def slope(self, reach: Floats) -> float:
+        """The most by which `share` could fall if each price had so much more room."""
+        return float(np.abs(self._lp.getSolution().col_dual[: self._items]) @ reach) / self._items
+
     def confine(self, lower: ArrayLike, upper: ArrayLike) -> None:
         bounds = (np.broadcast_to(side, self._items).astype(float) for side in (lower, upper))
         self._lp.changeColsBounds(self._items, np.arange(self._items, dtype=np.int32), *bounds)

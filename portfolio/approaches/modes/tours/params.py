@@ -17,21 +17,22 @@ class TourParams:
     """Tours are priced where they have at most so many items on average."""
     most_priced_arcs: int = 1_200_000
     """And where the arcs, once for each kind of courier, are at most so many."""
-    levels: tuple[int, int] = (300, 3000)
+    levels: tuple[int, int] = (150, 3000)
     """The least and the most that the richest tour's prizes are scaled to."""
-    noise: float = 15
+    noise: float = 8
     """Rounding the prizes is taken to add so many units to the richest tour."""
     first_box: float = 0.1
     """Prices move at most by this share of their own value and of the mean, from the best so far."""
-    box: tuple[float, float] = (0.01, 0.3)
-    box_change: tuple[float, float] = (0.95, 1.2)
+    box: tuple[float, float] = (0.03, 0.3)
+    box_change: tuple[float, float] = (0.98, 1.1)
     """After a step that fails, and one that succeeds."""
     first_rise: float = 0.02
     """How far the limit that is priced lies above the bound."""
     last_rise: float = 0.002
-    hopeless: float = 0.15
-    """A limit is given up while the next step promises less than this share of what it lacks."""
-    patience: int = 3
+    hopeless: float = 0.998
+    """A limit is given up once the couriers would collect this share of any prices near the best."""
+    horizon: float = 0.25
+    """Near means within this share, as for the box."""
     added: int = 150
     """The tours that join the linear program at a time."""
     idle_solves: int = 8

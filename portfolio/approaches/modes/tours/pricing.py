@@ -61,38 +61,46 @@ class Pricing:
 
     def _attack(self, master: Master, target: int) -> Iterator[None]:
         """Improve the prices until they refute `target`, or show that they never will."""
-        box, doubts = PARAMS.first_box, 0
-        best = self._try(master, self._centre, target)
-        while self.bound <= target and doubts < PARAMS.patience:
+        box, best = PARAMS.first_box, np.zeros(len(self._couriers))
+        prices, known = self._centre, best
+        while (routes := self._try(prices, target)) and self.bound <= target:
+            # Rounded prizes may miss the richest route, so every route that is known counts.
+            worth = np.maximum([(visits @ prices).max() for visits in routes], known)
+            best = np.maximum([(visits @ self._centre).max() for visits in routes], best)
+            better = bool(worth @ self._couriers < best @ self._couriers)
+            if better:
+                best, self._centre = worth, prices
+            elif known.any() and (worth - known).max() < SLACK:
+                return  # no route is missing, and rounding has lost what the prices had to spare
+            box = np.clip(box * PARAMS.box_change[better], *PARAMS.box)
+            self._add_richest(master, routes, prices)
             yield
-            reach = box * (self._centre + 1) / 2
-            master.confine((self._centre - reach).clip(0), self._centre + reach)
+            room = (self._centre + 1) / 2
+            master.confine((self._centre - box * room).clip(0), self._centre + box * room)
             if not master.solve() or self._link.bounds().limit < target:
                 return
-            promise = best - master.share
-            doubts = (doubts + 1) * (
-                promise < PARAMS.hopeless * (best - 1) * box / PARAMS.first_box
-            )
-            self._levels = np.clip(PARAMS.noise / max(promise, SLACK), *PARAMS.levels)
-            share = self._try(master, master.prices, target)
-            box = np.clip(box * PARAMS.box_change[share < best], *PARAMS.box)
-            if share < best:
-                best, self._centre = share, master.prices
+            if master.share - master.slope(PARAMS.horizon * room) > PARAMS.hopeless:
+                return
+            prices, known = master.prices, master.worth
+            doubt = best @ self._couriers / self._items - min(master.share, 1)
+            self._levels = np.clip(PARAMS.noise / max(doubt, SLACK), *PARAMS.levels)
+            self._richest = max(best.max(), SLACK)
+        if routes:
+            self._centre = prices
 
-    def _try(self, master: Master, prices: Floats, target: int) -> float:
-        """Claim what the prices prove, and return the share of them that the couriers collect."""
-        limit = min(int(target * (1 + PARAMS.first_rise)), self._link.bounds().limit)
-        limit = max(limit, target)
-        if not self._collect(prices, target, limit):
-            return np.inf
-        self._claim(limit)
-        routes = [collector.richest_routes() for collector in self._collectors.values()]
-        worth = [(visits @ prices).max(initial=0) for visits in routes]
-        self._richest = max(*worth, SLACK)
+    @staticmethod
+    def _add_richest(master: Master, routes: list[Floats], prices: Floats) -> None:
         groups, visits = np.repeat(range(len(routes)), list(map(len, routes))), np.vstack(routes)
-        best = np.argsort(master.worth[groups] - visits @ prices)[: PARAMS.added]
-        master.add(groups[best], visits[best])
-        return float(np.dot(worth, self._couriers)) / self._items
+        richest = np.argsort(master.worth[groups] - visits @ prices)[: PARAMS.added]
+        master.add(groups[richest], visits[richest])
+
+    def _try(self, prices: Floats, target: int) -> list[Floats]:
+        """Claim what the prices prove. Returns each network's richest routes within `target`."""
+        limit = max(min(int(target * (1 + PARAMS.first_rise)), self._link.bounds().limit), target)
+        if not self._collect(prices, target, limit):
+            return []
+        self._claim(limit)
+        return [collector.richest_routes() for collector in self._collectors.values()]
 
     def _collect(self, prices: Floats, target: int, limit: int) -> bool:
         """Round the prices to whole prizes, coarser until no route passes the kernel's table."""
