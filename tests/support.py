@@ -24,6 +24,15 @@ def public_data(folder):
     return path
 
 
+def finish(steps):
+    """What a generator returns."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as stop:
+        return stop.value
+
+
 def random_matrix(rng, nodes, kind):
     if kind in ("nonmetric", "zeros"):
         values = range(1, 60) if kind == "nonmetric" else (0, 0, 1, 4, 9)

@@ -19,7 +19,7 @@ class Pooled:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.items = instance, instance.items
-        useful = list(compress(instance.fleet, instance.able.any(axis=1))) or instance.fleet
+        useful = list(compress(instance.fleet, map(np.any, instance.able))) or instance.fleet
         self._speeds = sorted((kind.speed for kind in useful), reverse=True)
         reloads = Feature.RELOADS in instance.features
         self.trips = self.items if reloads else min(len(useful), self.items)

@@ -19,10 +19,10 @@ class Weights:
     spent_search: float = 10
     """Settled, on a small instance, while another worker expects to finish."""
     closing: float = 110
-    """A worker that expects to finish, or closes the gap fastest. A slower one gets a part of it."""
-    leading: tuple[float, float] = (12, 80)
+    """A worker that expects to finish, or closes the gap fastest. A slower one gets a part."""
+    leading: tuple[float, float] = (9, 80)
     """A prover or strong model that holds the bound: before the search has settled, and after."""
-    trailing: tuple[float, float] = (2, 20)
+    trailing: tuple[float, float] = (1.5, 20)
     """Likewise, one that does not."""
     audition: float = 50
     """A strong model that has yet to show what it can do, once the provers have."""

@@ -5,10 +5,10 @@ from itertools import islice
 import pytest
 
 from portfolio import generate
+from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
 from portfolio.kernels.native import COURIERS, NODES
 from portfolio.kernels.prover.assignment import PAUSED, PLAN
-from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.prover.oracle import TourOracle, Verdict
 from portfolio.kernels.prover.searches import Prover
 from portfolio.kernels.search.annealer import Annealer, Stage

@@ -3,15 +3,13 @@ import pytest
 
 from portfolio import Instance, generate
 from portfolio.kernels.prover.assignment import PAUSED, PLAN, REFUTED
-from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
 from portfolio.kernels.prover.searches import Prover
 from portfolio.problem.bounds import closure
-from portfolio.problem.fleet import Feature
 from portfolio.problem.plan import check_plan
-from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix
-from tests.kernels.checked import repeats
-from tests.support import KINDS, brute_force, random_instance
+from tests.fleets import BUT_RELOADS
+from tests.kernels.samples import cases
+from tests.support import KINDS
 
 
 def settle(search, work=10**6):
@@ -20,28 +18,7 @@ def settle(search, work=10**6):
     return outcome
 
 
-def cases(kind, count):
-    """`kind` is that of a matrix, a feature, or "mixed" for several features."""
-    if kind in KINDS:
-        return plain_cases(kind, count)
-    seeds = range(repeats(count // 3))
-    if kind == "mixed":
-        instances = (random_mix(seed, BUT_RELOADS, closed=seed % 2 / 5) for seed in seeds)
-    else:
-        instances = (random_fleet(seed, [kind]) for seed in seeds)
-    return ((instance, optimum_of(instance)) for instance in instances)
-
-
-def plain_cases(kind, count):
-    for seed in range(repeats(count)):
-        instance = random_instance(seed, kind, items=3 + seed % 6, couriers=1 + seed % 5)
-        if seed % 3 == 0:  # couriers that are twins
-            capacities = [instance.capacities.max()] * instance.couriers
-            instance = Instance(capacities, instance.sizes, instance.distances)
-        yield instance, brute_force(instance)
-
-
-@pytest.mark.parametrize("kind", [*KINDS, *BUT_RELOADS, "mixed"])
+@pytest.mark.parametrize("kind", [*KINDS, "tolled", *BUT_RELOADS, "mixed"])
 def test_agrees_with_dynamic_programming_around_the_optimum(kind):
     for instance, optimum in cases(kind, 350):
         search = Prover(instance, closure(instance.matrix, instance.items), 1 << 12).searches[1]
@@ -68,18 +45,34 @@ def test_a_limit_lowered_in_mid_search_loses_no_plan(kind):
         assert best == optimum
 
 
-@pytest.mark.parametrize("kind", [*KINDS, *Feature, "mixed"])
-def test_the_bound_on_the_sum_never_passes_the_optimum(kind):
-    for instance, optimum in cases(kind, 24):
-        if optimum is not None:
-            assert max(SumBound(instance, 2 * optimum + 5).ascend()) <= optimum
+def test_tolls_prove_in_few_steps_what_service_times_hide():
+    sample = generate(3, 24, seed=1)
+    instance = Instance(sample.capacities, sample.sizes, sample.distances, service=2000)
+    search = Prover(instance, closure(instance.matrix, 24), 1 << 20).searches[0]
+    search.restart(8 * 2000)  # which leaves no time to travel
+    assert search.advance(10**6) == REFUTED
 
 
-@pytest.mark.parametrize("kind", ["euclidean", "asymmetric", "nonmetric"])
-def test_the_bound_on_the_sum_is_close_for_one_courier(kind):
-    instance = generate(1, 11, kind=kind)
-    optimum = brute_force(instance)
-    assert 0.95 * optimum <= max(SumBound(instance, 2 * optimum).ascend()) <= optimum
+@pytest.mark.parametrize("kind", ["symmetric", "tolled", "mixed"])
+def test_searches_that_take_branches_from_each_other_lose_no_plan(kind):
+    taken = 0
+    for instance, optimum in cases(kind, 90):
+        paths = closure(instance.matrix, instance.items)
+        first, *idle = (Prover(instance, paths, 1 << 12).searches[0] for _ in range(3))
+        first.restart(10**6)
+        busy, best = [first], None
+        while busy:
+            search = busy.pop(0)
+            if (outcome := search.advance(1)) == PLAN:
+                best = check_plan(instance, search.plan()).objective
+                for each in (search, *busy):
+                    each.tighten(best - 1)
+            (idle if outcome == REFUTED else busy).append(search)
+            if busy and idle and idle[-1].take_from(busy[0]):
+                busy.append(idle.pop())
+                taken += 1
+        assert best == optimum
+    assert taken
 
 
 def test_the_closure_in_blocks_is_the_closure():

@@ -17,7 +17,7 @@ def contender(name, *facts, **more):
 
 def field(cores, cpu_seconds=5, **bnb):
     others = [contender(name, 1, cpu_seconds) for name in ENGINES]
-    prover = replace(contender("bnb", 1, cpu_seconds), **bnb)
+    prover = replace(contender("bnb", 1, cpu_seconds, holds_bound=True), **bnb)
     return [*others, contender("lns", cores, cpu_seconds), prover]
 
 
@@ -48,9 +48,30 @@ def test_a_prover_that_can_finish_gets_a_core():
 
 
 def test_a_settled_search_gives_way_to_the_provers():
-    used = mean_cores(2, field(2), Outlook(items=40, seconds_left=100))
+    small = Outlook(items=40, seconds_left=100)
+    used = mean_cores(2, field(2, proof_seconds=30), small)
     assert used["bnb"] > 0.95
-    assert used["lns"] < 0.5 < used["cp"]
+    assert used["lns"] < 0.25 < used["cp"]
+    assert mean_cores(2, field(2), small)["lns"] > 0.5
+
+
+def test_time_goes_to_whoever_closes_the_gap():
+    cp, sat, smt, mip, lns, bnb = field(2, holds_bound=False)
+    closing = [replace(cp, pace=0.005), sat, smt, replace(mip, pace=0.02, holds_bound=True)]
+    used = mean_cores(2, [*closing, lns, bnb], Outlook(items=300, seconds_left=100))
+    assert used["mip"] > 0.8 > used["cp"] > 0.15 > used["bnb"]
+    assert used["lns"] > 0.75
+
+
+def test_a_pace_that_would_change_little_takes_little_from_the_search():
+    assert mean_cores(2, field(2, pace=1e-5), LARGE)["lns"] > 1.6
+
+
+def test_a_strong_model_gets_an_audition_unless_the_instance_is_too_large():
+    fresh = field(2, cpu_seconds=1)
+    used = mean_cores(2, fresh, Outlook(items=300, seconds_left=100))
+    assert min(used["cp"], used["mip"]) > 0.4 > 0.05 > used["sat"]
+    assert mean_cores(2, fresh, Outlook(items=3000, seconds_left=100))["mip"] < 0.05
 
 
 def test_the_four_approaches_alone_share_equally():
@@ -59,7 +80,7 @@ def test_the_four_approaches_alone_share_equally():
 
 
 def test_a_worker_that_has_moved_a_bound_is_favoured():
-    rivals = [contender("cp", 1, 5, quiet_seconds=0), contender("sat", 1, 5)]
+    rivals = [contender("cp", 1, 5, pace=0.01), contender("sat", 1, 5)]
     used = mean_cores(1, rivals, LARGE)
     assert used["cp"] > 2 * used["sat"] > 0
 

@@ -215,7 +215,7 @@ class SumBound:
         return min(self._bound, self._most)
 
     def _bound_sets(self) -> None:
-        """Passages through a set are its tree less an edge for each but one, and ways to the depot."""
+        """Passages through a set are a forest of so many paths, and their ways to the depot."""
         spanning.span_sets(self._graph, self._work, self._back)
         order, cap = self._order, self._field("set_cap")
         prices = (self._leave + self._enter)[order].cumsum()

@@ -114,7 +114,8 @@ def _extend_near(state: Record, level: int) -> None:
         for signed_arc in range(state.first[tail], state.first[tail + 1] if count else 0):
             arc = unsigned(signed_arc)
             head, total = state.near_head[arc], level + state.prize[state.near_head[arc]]
-            most = state.clean[unsigned(total), head] if total <= min(state.top, LEVELS - 1) else UNREACHED
+            filled = total <= min(state.top, LEVELS - 1)
+            most = state.clean[unsigned(total), head] if filled else UNREACHED
             for slot in range(count):
                 label = labels[unsigned(slot)]
                 work, memory = label.work + state.near_work[arc], state.recall[arc, label.memory]

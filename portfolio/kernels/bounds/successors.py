@@ -1,4 +1,4 @@
-"""The assignment problem: a successor for each item, and for each of several copies of the depot."""
+"""The assignment problem: a successor for each item, and for each trip's copy of the depot."""
 
 from collections.abc import Iterator
 

@@ -118,12 +118,14 @@ class Search:
         return np.flatnonzero(self._state.frames["kind"][: self._state.depth] == GIVEN)
 
     def first_open_depth(self) -> float:
-        return float(min(self._choices(), default=math.inf))
+        """Of the first branch that it can spare. After a dead end it needs the last itself."""
+        choices = self._choices()
+        return float(min(choices[: len(choices) - bool(self._state.failed)], default=math.inf))
 
     def take_from(self, other: "Search") -> bool:
         """Take over the largest branch that `other`, on a like prover, has yet to search."""
         mine, theirs, choices = self._state, other._state, other._choices()
-        if not len(choices):
+        if other.first_open_depth() == math.inf:
             return False
         side = max(self._prover.instance.items, self._prover.instance.couriers)
         rows = {"frames": theirs.depth, "load": None, "saved_detour": theirs.filters}

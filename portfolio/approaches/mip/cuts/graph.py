@@ -136,7 +136,7 @@ class Graph:
             return both.diagonal()[:, None] - both, both.diagonal() - both, both
 
         leaving, entering, _ = sharing(~is_length)
-        charges = leaving + entering
+        charges, nodes = leaving + entering, np.arange(self.items + 1)
         if is_length.any():
             leaving, entering, within = sharing(is_length)
             charges += leaving * (self.budget - 2 * self.homeward)
@@ -144,7 +144,7 @@ class Graph:
             charges -= 2 * (leaving + entering + within) * self.work
         for cut, price in zip(cuts, prices.tolist(), strict=True):
             if cut.parts:
-                charges += price * cut.between_parts(*np.indices(charges.shape, sparse=True))
+                charges += price * cut.between_parts(nodes[:, None], nodes)
             for one, other in cut.teeth:
                 charges[one, other] -= 2 * price
                 charges[other, one] -= 2 * price

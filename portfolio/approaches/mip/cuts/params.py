@@ -25,7 +25,7 @@ class CutParams:
     noises: tuple[float, ...] = (0.01, 0.3)
     """Likewise, the most that chance adds to an item."""
     most_rounded: int = 6
-    """The most passages that a rounded length cut refutes. Beyond, Held and Karp's bound is weak."""
+    """The most passages that a rounded length cut refutes. Its bound is weak beyond them."""
     broken: float = 0.02
     """By less than this, in crossings, a cut is not worth its row."""
     parallel: float = 0.9

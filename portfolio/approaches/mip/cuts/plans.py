@@ -62,10 +62,12 @@ class Drivers:
         fits = (instance.demands[items].sum(axis=0) <= instance.limits[courier]).all()
         if not (fits and instance.skilled[courier, items].all()):
             return []
-        while (answer := self._oracle.ask(courier, items, limit, effort)).verdict is Verdict.UNKNOWN:
+        while True:
+            answer = self._oracle.ask(courier, items, limit, effort)
+            if answer.verdict is not Verdict.UNKNOWN:
+                return answer.tour if answer.verdict is Verdict.FITS else []
             effort *= 2
             yield
-        return answer.tour if answer.verdict is Verdict.FITS else []
 
 
 def _match(able: list[list[int]]) -> dict[int, int] | None:

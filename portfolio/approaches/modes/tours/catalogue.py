@@ -38,7 +38,8 @@ class Catalogue:
 
     @cached_property
     def _firsts(self) -> Ints:
-        return self.sizes.cumsum() - self.sizes
+        firsts: Ints = self.sizes.cumsum() - self.sizes
+        return firsts
 
     @cached_property
     def couriers(self) -> list[int]:
@@ -67,8 +68,8 @@ class Catalogue:
         items = self.instance.items
         if len(np.unique(self.stops)) < items:
             return np.zeros(0, np.int64)
-        master = Master(items, self.couriers)
-        master.confine(0 if overlap else -items, items)
+        master, least = Master(items, self.couriers), 0 if overlap else -items
+        master.confine(least, items)
         while True:
             yield
             gains = np.add.reduceat(master.prices[self.stops], self._firsts)
@@ -80,7 +81,7 @@ class Catalogue:
             visits[chosen.owners(), chosen.stops] = 1
             master.add(chosen.kinds, visits)
             if not (len(rich) and master.solve()):
-                return self._within_surplus(master.prices.clip(0 if overlap else None))
+                return self._within_surplus(master.prices.clip(least, items))
 
     def _within_surplus(self, prices: Floats) -> Ints:
         """A choice collects all prices, so no tour falls short of its kind's richest by more than

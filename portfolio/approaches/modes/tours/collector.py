@@ -23,7 +23,7 @@ class Collector:
         self._state = state = new_record(ng_routes.ROUTES)
         self._items = state.items = items = len(back) - 1
         state.outward[:items], state.homeward[:items] = back[-1, :-1], back[:-1, -1]
-        self._join_neighbours(back[:-1, :-1])
+        self._join_neighbours(back[:-1, :-1].astype(np.int64))
         self._shortest: Ints
 
     def _join_neighbours(self, arcs: Ints) -> None:

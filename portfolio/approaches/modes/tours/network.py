@@ -27,9 +27,10 @@ class Network:
         instance, courier, items = self._instance, self._courier, range(self._instance.items)
         nodes = np.ix_([*items, instance.starts[courier]], [*items, instance.ends[courier]])
         travel = instance.matrix[nodes]
-        work = travel * self._per_travel + np.append(instance.service, 0) * self._units
+        work: Ints = travel * self._per_travel + np.append(instance.service, 0) * self._units
         work[(travel >= CLOSED) | ~np.append(instance.able[courier], True)] = BARRED
-        return np.minimum(work, BARRED)
+        work[work > BARRED] = BARRED
+        return work
 
     @cached_property
     def paths(self) -> Ints:

@@ -22,7 +22,7 @@ class TourParams:
     noise: float = 8
     """Rounding the prizes is taken to add so many units to the richest tour."""
     first_box: float = 0.1
-    """Prices move at most by this share of their own value and of the mean, from the best so far."""
+    """A step moves a price from the best so far by this share of its mean with the average."""
     box: tuple[float, float] = (0.03, 0.3)
     box_change: tuple[float, float] = (0.98, 1.1)
     """After a step that fails, and one that succeeds."""
@@ -30,7 +30,7 @@ class TourParams:
     """How far the limit that is priced lies above the bound."""
     last_rise: float = 0.002
     hopeless: float = 0.998
-    """A limit is given up once the couriers would collect this share of any prices near the best."""
+    """A limit is given up once the couriers collect this share of any prices near the best."""
     horizon: float = 0.25
     """Near means within this share, as for the box."""
     added: int = 150

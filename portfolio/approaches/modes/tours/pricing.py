@@ -47,7 +47,7 @@ class Pricing:
         nearest = (np.sort(paths, axis=0)[:2].sum(axis=0) + np.sort(paths)[:, :2].sum(axis=1))[:-1]
         trip = np.minimum(paths[-1, :-1] + paths[:-1, -1], 1)
         prices: Floats = (nearest + nearest.mean() / 4 + SLACK) / (1.2 - trip)
-        return prices / prices.mean()
+        return prices / float(prices.mean())
 
     def ascend(self) -> Iterator[None]:
         rise = PARAMS.first_rise
@@ -56,6 +56,7 @@ class Pricing:
             bounds = self._link.bounds()
             target = min(int(max(self.bound, bounds.lower) * (1 + rise)), bounds.limit)
             yield from self._attack(master, target)
+            yield
             if self.bound <= target:  # its routes may be too long for a lower target
                 rise, master = rise / 3, Master(self._items, self._couriers)
 
@@ -82,7 +83,7 @@ class Pricing:
             if master.share - master.slope(PARAMS.horizon * room) > PARAMS.hopeless:
                 return
             prices, known = master.prices, master.worth
-            doubt = best @ self._couriers / self._items - min(master.share, 1)
+            doubt = float(best @ self._couriers) / self._items - min(master.share, 1)
             self._levels = np.clip(PARAMS.noise / max(doubt, SLACK), *PARAMS.levels)
             self._richest = max(best.max(), SLACK)
         if routes:

@@ -18,6 +18,7 @@ class Recombination:
         self._link, self._encoding = link, encoding
         self._couriers = {kind: courier for courier, kind in enumerate(link.instance.kind_of)}
         self._oracle = TourOracle(link.instance, cache_bytes=2**16)
+        self._items = frozenset(range(link.instance.items))
         self._examined: set[int] = set()
         self._tours: dict[tuple[int, frozenset[int]], tuple[int, tuple[int, ...]]] = {}
         """For a kind and a set of items, the length and the order of the shortest tour seen."""
@@ -44,7 +45,7 @@ class Recombination:
 
     def _take(self, tour: tuple[int, ...]) -> bool:
         items, taken = frozenset(tour), False
-        if hash(tour) in self._examined or not 0 < len(items) == len(tour):
+        if hash(tour) in self._examined or not 0 < len(items & self._items) == len(tour):
             return False
         self._examined.add(hash(tour))
         for kind, courier in self._couriers.items():

@@ -1,0 +1,75 @@
+"""Pricing and listing tours, against dynamic programming over all sets."""
+
+import numpy as np
+import pytest
+
+from portfolio import generate
+from portfolio.approaches.modes.tours.collector import Collector
+from portfolio.approaches.modes.tours.lister import Lister
+from portfolio.approaches.modes.tours.network import networks
+from portfolio.approaches.modes.tours.pricing import Quota
+from portfolio.kernels.bounds.ng_routes import LEVELS
+from portfolio.problem.plan import check_tour
+from tests.fleets import tour_lengths
+from tests.kernels.samples import cases
+from tests.support import finish
+
+KINDS = ["symmetric", "nonmetric", "zeros", "tight", "tolled", "mixed"]
+
+
+def prizes_and_limits(kind):
+    for seed, (instance, optimum) in enumerate(cases(kind, 60)):
+        prizes = np.random.default_rng(seed).integers(0, 9, instance.items)
+        yield instance, prizes, (optimum or 80) + seed % 3 * 10
+
+
+def worth_by_set(instance, courier, prizes, limit):
+    sets = (mask for mask, length in tour_lengths(instance, courier).items() if length <= limit)
+    return {mask: sum(p for i, p in enumerate(prizes) if mask >> i & 1) for mask in sets}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_tour_collects_more_than_the_richest_route(kind):
+    tight = 0
+    for instance, prizes, limit in prizes_and_limits(kind):
+        for network, couriers in networks(instance).items():
+            collector = Collector(network, limit)
+            if collector.collect(prizes, limit, limit):
+                for lower in (limit, limit * 2 // 3):
+                    worth = (worth_by_set(instance, k, prizes, lower) for k in couriers)
+                    richest = max(max(each.values()) for each in worth)
+                    assert collector.most(lower) >= richest
+                    tight += collector.most(lower) == richest
+                assert (collector.richest_routes() @ prizes).max() == collector.most(limit)
+    assert tight
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_set_that_meets_its_quota_is_listed_with_its_shortest_tour(kind):
+    for instance, prizes, limit in prizes_and_limits(kind):
+        quotas, expected, shared = {}, {}, networks(instance)
+        for network, couriers in shared.items():
+            collector, wanted = Collector(network, limit), 0
+            if prizes[0] % 3 and collector.collect(prizes, limit, limit):
+                wanted = collector.most(limit) // 2
+                quotas[network] = Quota(prizes, wanted, collector.onward(wanted))
+            for courier in couriers:
+                lengths = tour_lengths(instance, courier)
+                for mask, worth in worth_by_set(instance, courier, prizes, limit).items():
+                    if mask and worth >= wanted:
+                        expected[instance.kind_of[courier], mask] = lengths[mask]
+        catalogue = finish(Lister(instance, shared).tours_within(limit, quotas, 10**5))
+        listed = {}
+        for index, of in enumerate(catalogue.kinds.tolist()):
+            tour = catalogue.tour(index)
+            length, _ = check_tour(instance, instance.kind_of.index(of), tour)
+            listed[of, sum(1 << item for item in tour)] = length
+        assert (listed, len(catalogue)) == (expected, len(expected))
+
+
+def test_too_many_tours_and_too_rich_a_route_are_reported():
+    instance = generate(10, 150)
+    (network,) = networks(instance)
+    assert finish(Lister(instance, {network: [0]}).tours_within(10**6, {}, 5000)) is None
+    collector = Collector(network, 10**6)
+    assert not collector.collect(np.full(150, LEVELS // 10), 10**6, 10**6)
