@@ -36,7 +36,17 @@ class Pooled:
         """For each number of trips from 0, the most work that they can be together."""
         times = limit * self._factor
         each = [times * speed.numerator // speed.denominator for speed in self._speeds]
-        return list(accumulate([0, *each, *[0] * self.trips]))[: self.trips + 1]
+        whole = [work - work % self._grain for work in each]
+        return list(accumulate([0, *whole, *[0] * self.trips]))[: self.trips + 1]
+
+    @cached_property
+    def _grain(self) -> int:
+        """A divisor of every trip's work, such as 2 on a grid."""
+        outward, grain = self.work[-1], 0
+        for node, arcs in enumerate(self.work):
+            if (grain := int(np.gcd.reduce(outward[node] + arcs - outward, initial=grain))) == 1:
+                break
+        return max(grain, 1)
 
     def limit_for(self, work: int) -> int:
         """A limit below which all trips together cannot do so much."""

@@ -18,10 +18,12 @@ class Weights:
     settled_search: float = 50
     spent_search: float = 10
     """Settled, on a small instance, while another worker expects to finish."""
-    closing: float = 110
-    """A worker that expects to finish, or closes the gap fastest. A slower one gets a part."""
+    finishing: float = 110
+    """A worker that expects to finish, or a prover at its start."""
+    closing: tuple[float, float] = (55, 110)
+    """The worker that closes the gap fastest: before the search has settled, and after."""
     leading: tuple[float, float] = (9, 80)
-    """A prover or strong model that holds the bound: before the search has settled, and after."""
+    """A prover or strong model that holds the bound, likewise."""
     trailing: tuple[float, float] = (1.5, 20)
     """Likewise, one that does not."""
     audition: float = 50
@@ -34,7 +36,7 @@ class Weights:
     starting_model: float = 2.5
     peers: tuple[float, float] = (1, 6)
     """In a race with no search and no prover: an idle worker, and one that is closing the gap."""
-    worthwhile: float = 0.1
+    worthwhile: float = 0.2
     """A pace counts in full if it would close this share of the gap in the time left."""
 
 
@@ -106,56 +108,47 @@ def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> boo
 
 def _urgencies(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """For each worker but the searches, from 0 to 1: how well it is closing the gap."""
-    others = [contender for contender in contenders if contender.role is not Role.SEARCH]
-    least = WEIGHTS.worthwhile / max(outlook.seconds_left, QUANTUM)
-    fastest = max([least, *(contender.pace for contender in others)])
-    return {
-        contender.name: max(
-            contender.pace / fastest, contender.proof_seconds < outlook.seconds_left
-        )
-        for contender in others
-    }
+    paces = {c.name: c.pace for c in contenders if c.role is not Role.SEARCH}
+    fastest = max([WEIGHTS.worthwhile / max(outlook.seconds_left, QUANTUM), *paces.values()])
+    return {name: pace / fastest for name, pace in paces.items()}
 
 
-def weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Each worker's claim on the cores, against the others'."""
     urgency = _urgencies(contenders, outlook)
+    finishing = {c.name for c in contenders if c.proof_seconds < outlook.seconds_left}
     if not any(contender.role.leads for contender in contenders):
         idle, closing = WEIGHTS.peers
-        return {name: max(idle, closing * share) for name, share in urgency.items()}
-    settled, most = (
-        search_has_settled(contenders, outlook),
-        TIMING.start_up_share * outlook.seconds_left,
-    )
+        return {c: max(idle, closing * max(urgency[c], c in finishing)) for c in urgency}
+    settled = search_has_settled(contenders, outlook)
+    most = TIMING.start_up_share * outlook.seconds_left
     starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
-    finishing = any(contender.proof_seconds < outlook.seconds_left for contender in contenders)
-    auditions = outlook.items <= TIMING.audition_items and not any(
-        contender.role is Role.PROVER and contender.name in starting for contender in contenders
-    )
+    provers_starting = any(c.role is Role.PROVER and c.name in starting for c in contenders)
+    auditions = outlook.items <= TIMING.audition_items and not provers_starting
 
     def by_role(contender: Contender) -> float:
-        role = contender.role
+        name, role = contender.name, contender.role
         if role is Role.SEARCH:
-            spent = finishing and outlook.items <= TIMING.small_items
-            return (WEIGHTS.search, WEIGHTS.spent_search if spent else WEIGHTS.settled_search)[
-                settled
-            ]
-        if role is Role.PROVER and contender.name in starting:
-            return WEIGHTS.closing
+            if settled and finishing and outlook.items <= TIMING.small_items:
+                return WEIGHTS.spent_search
+            return WEIGHTS.settled_search if settled else WEIGHTS.search
+        if name in finishing or (role is Role.PROVER and name in starting):
+            return WEIGHTS.finishing
         if not outlook.has_plan:
             return WEIGHTS.needed_model if role is Role.MODEL else WEIGHTS.needed_strong_model
+        if role is Role.MODEL:
+            return WEIGHTS.starting_model if name in starting else WEIGHTS.models[settled]
         if role is Role.STRONG_MODEL and contender.cpu_seconds < min(TIMING.audition, most):
             return WEIGHTS.audition if auditions else WEIGHTS.starting_model
-        if role is Role.MODEL:
-            return WEIGHTS.starting_model if contender.name in starting else WEIGHTS.models[settled]
         return (WEIGHTS.leading if contender.holds_bound else WEIGHTS.trailing)[settled]
 
-    return {c.name: max(by_role(c), WEIGHTS.closing * urgency.get(c.name, 0)) for c in contenders}
+    closing = WEIGHTS.closing[settled]
+    return {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Divide the cores by weight, giving nobody more than it can use."""
-    claim_of = weights(contenders, outlook)
+    claim_of = _weights(contenders, outlook)
     left, claims, result = float(cores), sum(claim_of.values()), {}
     for contender in sorted(contenders, key=lambda c: c.width / claim_of[c.name]):
         claim = claim_of[contender.name]

@@ -59,8 +59,7 @@ def test_time_goes_to_whoever_closes_the_gap():
     cp, sat, smt, mip, lns, bnb = field(2, holds_bound=False)
     closing = [replace(cp, pace=0.005), sat, smt, replace(mip, pace=0.02, holds_bound=True)]
     used = mean_cores(2, [*closing, lns, bnb], Outlook(items=300, seconds_left=100))
-    assert used["mip"] > 0.8 > used["cp"] > 0.15 > used["bnb"]
-    assert used["lns"] > 0.75
+    assert used["lns"] > 1 > used["mip"] > 0.6 > used["cp"] > 0.15 > used["bnb"]
 
 
 def test_a_pace_that_would_change_little_takes_little_from_the_search():
