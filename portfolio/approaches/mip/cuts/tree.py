@@ -89,7 +89,7 @@ class Tree:
                 if added and lp.value > total:
                     continue
                 if lp.value == math.inf:
-                    raise Undecided("the solver's numbers did not hold in integers")
+                    return False  # the solver's verdict did not hold in integers
             values.append(lp.value)
             least_gain = (PARAMS.root_gain if root else PARAMS.node_gain) * (total - lp.value)
             stalled = len(values) > rounds and lp.value - values[-1 - rounds] < least_gain
@@ -135,6 +135,8 @@ class Tree:
     def _split(self) -> list[Fixing]:
         """The node's children, the one to search first last."""
         lp = self._lp
+        if lp.value == math.inf:
+            return self._split_blindly()
         fractions = lp.values % 1
         balance = np.minimum(fractions, 1 - fractions)
         columns = np.flatnonzero(balance > TOLERANCE)
@@ -151,6 +153,16 @@ class Tree:
 
         best = max(columns, key=score)
         return self._children(best, math.floor(lp.values[best]))
+
+    def _split_blindly(self) -> list[Fixing]:
+        """With no solution to go by, take the longest arc that is still free."""
+        lp = self._lp
+        arcs = lp.tails, lp.heads
+        free = np.flatnonzero(lp.least[arcs] < lp.most[arcs])
+        if not len(free):
+            raise Undecided("the solver's numbers did not hold in integers")
+        column = int(free[self._graph.work[arcs][free].argmax()])
+        return self._children(column, int(lp.least[self._arc(column)]))
 
     def _probe(self, columns: list[int]) -> None:
         """Strong branching: record what a whole unit down and up adds to the value."""
