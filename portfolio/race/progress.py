@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 
 _LEAST_SECONDS = 1.0
-_CATCHING_UP = 2
+_CATCHING_UP = 3
 """A bound below the race's counts if so many times its late rise would take it there."""
 
 

@@ -52,9 +52,11 @@ class Timing:
     """In which an engine loads, and the prover sizes the instance up."""
     start_up_share: float = 0.05
     """The most of the time left that starting up may take."""
-    audition: float = 2.0
+    audition: float = 3.0
     """In which a strong model gets to a bound, on up to `audition_items`."""
     audition_items: int = 1000
+    audition_share: float = 0.12
+    """The most of the time left that it may take."""
     small_items: int = 60
     """Above which no complete model is likely to finish."""
     least_patience: float = 0.1
@@ -124,6 +126,7 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
     most = TIMING.start_up_share * outlook.seconds_left
     starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
     provers_starting = any(c.role is Role.PROVER and c.name in starting for c in contenders)
+    audition = min(TIMING.audition, TIMING.audition_share * outlook.seconds_left)
     auditions = outlook.items <= TIMING.audition_items and not provers_starting
 
     def by_role(contender: Contender) -> float:
@@ -136,10 +139,10 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
             return WEIGHTS.finishing
         if not outlook.has_plan:
             return WEIGHTS.needed_model if role is Role.MODEL else WEIGHTS.needed_strong_model
-        if role is Role.MODEL:
+        if role is Role.MODEL or (name in starting and not auditions):
             return WEIGHTS.starting_model if name in starting else WEIGHTS.models[settled]
-        if role is Role.STRONG_MODEL and contender.cpu_seconds < min(TIMING.audition, most):
-            return WEIGHTS.audition if auditions else WEIGHTS.starting_model
+        if role is Role.STRONG_MODEL and auditions and contender.cpu_seconds < audition:
+            return WEIGHTS.audition
         return (WEIGHTS.leading if contender.holds_bound else WEIGHTS.trailing)[settled]
 
     closing = WEIGHTS.closing[settled]
