@@ -41,6 +41,8 @@ class AscentParams:
     """Between two exact trees come a step for so many items, and at least `least_steps`."""
     passes: tuple[Pass, ...] = (Pass(0.1, 12, 0.7, 0.8), Pass(2, 60, 0.8, 0.95))
     """A quick one, and one whose long steps carry prices across clusters."""
+    further: float = 1.03
+    """No pass follows one that leaves the bound short of a known one by this factor."""
     last_step: float = 0.001
     """In mean legs."""
     set_pace: float = 2.0
@@ -105,6 +107,8 @@ class SumBound:
         yield from self._choose_candidates()
         for each in PARAMS.passes:
             yield from self._pass(each, leg, known)
+            if self._bound * PARAMS.further < known():
+                return
 
     def _pass(self, settings: Pass, leg: float, known: Callable[[], int]) -> Iterator[int]:
         steps = max(self._items // PARAMS.items_per_step, PARAMS.least_steps)
