@@ -14,11 +14,6 @@ from tests.kernels.samples import cases
 from tests.support import KINDS, brute_force
 
 
-@pytest.fixture(autouse=True)
-def quick_pass_only(monkeypatch):
-    monkeypatch.setitem(vars(forest.PARAMS), "passes", forest.PARAMS.passes[:1])
-
-
 @pytest.mark.parametrize("kind", [*KINDS, "tolled", *Feature, "mixed"])
 def test_the_bound_on_the_sum_never_passes_the_optimum(kind):
     for instance, optimum in cases(kind, 24):

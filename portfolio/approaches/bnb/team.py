@@ -19,7 +19,7 @@ from portfolio.problem.instance import Ints
 class TeamParams:
     slice: int = 5_000_000
     """Units of work between two looks at the race: a few milliseconds."""
-    shared_slice: int = 500_000
+    shared_slice: int = 1_000_000
     """The same beside other lanes, who wait for the last to finish."""
     round_seconds: float = 0.08
     """Lanes meet so often, or as soon as one has news."""

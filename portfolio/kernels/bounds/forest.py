@@ -43,6 +43,8 @@ class AscentParams:
     """A quick one, and one whose long steps carry prices across clusters."""
     further: float = 1.03
     """No pass follows one that leaves the bound short of a known one by this factor."""
+    few_items: int = 100
+    """Nor any on so few items, where the first comes close to the best prices."""
     last_step: float = 0.001
     """In mean legs."""
     set_pace: float = 2.0
@@ -107,7 +109,7 @@ class SumBound:
         yield from self._choose_candidates()
         for each in PARAMS.passes:
             yield from self._pass(each, leg, known)
-            if self._bound * PARAMS.further < known():
+            if self._items <= PARAMS.few_items or self._bound * PARAMS.further < known():
                 return
 
     def _pass(self, settings: Pass, leg: float, known: Callable[[], int]) -> Iterator[int]:
