@@ -22,7 +22,7 @@ LAZY_OPTIONS = 10_000
 """Beyond so many pairs of a courier and an item, it does not even do that."""
 RELOADING_ITEMS = 25
 """With reloads only the whole model is left, and `auto` tries it up to here."""
-FIRST_TURN = 0.25
+FIRST_TURN = 0.15
 TURN_GROWTH = 1.5
 FIRST_SILENT_RUN = 5.0
 """An engine that reports only at its end runs for so long, and then twice as long each time."""
@@ -31,7 +31,7 @@ FIRST_SILENT_RUN = 5.0
 class Mode(Protocol):
     finished: bool
     turns: float
-    """Its time in `auto`, against the neighbourhood search's."""
+    """Its time in `auto`, against the whole mode's."""
 
     def advance(self, seconds: float) -> None:
         """Work for about so long. Raises `Declined` if the model does not fit."""

@@ -29,7 +29,7 @@ class Neighbourhood:
     It improves plans and proves nothing.
     """
 
-    finished, turns = False, 1.0
+    finished, turns = False, 3.0
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str, plan: Plan) -> None:
         self._link = link

@@ -7,7 +7,7 @@ from functools import cached_property
 from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Link, is_open
 
-LEADING_TURNS, TRAILING_TURNS = 16.0, 0.25
+LEADING_TURNS, TRAILING_TURNS = 25.0, 0.5
 """A mode's time in `auto` while it may give the best bound, and once it has fallen behind."""
 
 

@@ -66,10 +66,13 @@ class _Search:
         self._steps = self.tree.search()
 
     def tighten(self, limit: int) -> None:
-        self.limit = min(self.limit, limit)
+        """A new tree's stronger cuts soon make up for the old one's work."""
+        if limit < self.limit:
+            self.restart(limit)
 
     def advance(self) -> bool:
         next(self._steps, None)
         refuted = self.tree.refuted
-        self.tighten(self._link.bounds().limit)
+        if refuted:  # the tree follows the race's limit down
+            self.limit = min(self.limit, self._link.bounds().limit)
         return refuted
