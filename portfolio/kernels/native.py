@@ -21,6 +21,7 @@ __all__ = [
     "COURIERS",
     "FAR",
     "NODES",
+    "RESOURCES",
     "Record",
     "entry",
     "kernel",
@@ -32,6 +33,7 @@ __all__ = [
 
 NODES = MAX_ITEMS + 8
 COURIERS = MAX_COURIERS
+RESOURCES = 5  # the units of size, and the stops
 FAR = 2**62
 
 # Casts inside kernels. An unsigned index spares the test for one that counts from the end.

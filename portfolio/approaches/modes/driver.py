@@ -45,8 +45,8 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None =
     if link.instance.items == 0:
         link.offer([[]] * link.instance.couriers)
         return
-    reloads = Feature.RELOADS in link.instance.features
-    if own and spec.options["mode"] in ((own.name, "auto") if reloads else (own.name,)):
+    asked, reloads = spec.options["mode"], Feature.RELOADS in link.instance.features
+    if own and (asked == own.name or (asked == "auto" and reloads)):
         _run_alone(link, own, math.inf)
         return
     mode, symmetry = usable_mode(link, spec), spec.options["symmetry"]

@@ -6,12 +6,11 @@ home, or cannot collect the prizes that are wanted, within the budget.
 """
 
 from portfolio.kernels.bounds.ng_routes import LEVELS, MOST_ITEMS
-from portfolio.kernels.native import Record, entry, kernel, layout, signed
+from portfolio.kernels.native import RESOURCES, Record, entry, kernel, layout, signed
 from portfolio.problem.instance import Ints
 
 MOST_LABELS = 2**22
 PAUSED, COMPLETE, TOO_MANY = 0, 1, 2
-RESOURCES = 5
 
 _SLICE = 20_000  # labels that one call extends
 _MIX = 0x2545F4914F6CDD1D

@@ -5,14 +5,13 @@ along the way is tried. Floating point only chooses sets: what a cut demands is 
 """
 
 from portfolio.kernels.bounds.passages import PASSAGES, fewest_passages
-from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed
+from portfolio.kernels.native import NODES, RESOURCES, Record, entry, kernel, layout, signed
 from portfolio.problem.instance import Ints
 
 CROSSING, LENGTH, ROUNDED, BLOSSOM, PARTITION = 0, 1, 2, 3, 4
 """The kinds of cut. The last is not found here."""
 MOST_FOUND = 1024
 MOST_ENDS = 32 * NODES
-RESOURCES = 5
 
 _BROKEN = 0.02  # by less than this, in crossings, a cut is not worth its row
 _ROUNDING = 0.2  # the same for a cut that takes a bound of Held and Karp's to find

@@ -1,6 +1,6 @@
 """The records of the search over assignments."""
 
-from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, NODES, RESOURCES, Record, kernel, layout
 from portfolio.kernels.prover.oracle import ORACLE
 from portfolio.kernels.prover.polish import Ends
 
@@ -9,7 +9,6 @@ GIVEN, DENIED, FORCED, FILTERED = 0, 1, 2, 3
 SHUT = -1.0
 """The detour of a courier that cannot take an item."""
 MOST_FILTERS = NODES + COURIERS
-RESOURCES = 5  # the units of size, and the stops
 _FRAMES = NODES * (COURIERS + 2)
 
 _FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")

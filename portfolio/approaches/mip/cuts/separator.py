@@ -16,7 +16,7 @@ from portfolio.problem.pooled import Pooled
 
 
 class Separator:
-    """Serves one graph at a time. `stock` holds the cuts that passed for others' roots."""
+    """Serves one graph at a time. `stock` has the root cuts of earlier trees, others' too."""
 
     def __init__(self, pooled: Pooled, seed: int, stock: deque[Cut]) -> None:
         self._random, self._stock = np.random.default_rng(seed), stock

@@ -32,8 +32,7 @@ class Tree:
     """
 
     def __init__(self, link: Link, graph: Graph, separator: Separator, drivers: Drivers) -> None:
-        self._drivers = drivers
-        self._link, self._graph, self._separator = link, graph, separator
+        self._link, self._graph, self._separator, self._drivers = link, graph, separator, drivers
         self.bound = 0
         """What this tree has proved: no plan is shorter."""
         plan = link.bounds().plan

@@ -22,6 +22,8 @@ from portfolio.kernels.bounds.listing import MOST_LABELS
 from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 
 _BYTES_PER_LABEL = 150
+_BYTES_PER_ARC = 64  # of each network, with room left for the listing
+_BYTES_PER_PRICED_ITEM = 500_000  # likewise
 _IDLE_SECONDS = 0.02
 
 
@@ -51,6 +53,8 @@ class TourChoice(Stepwise):
         link = self._link
         if link.instance.items >= MOST_ITEMS:
             raise Declined(f"the tours model is too large from {MOST_ITEMS} items")
+        if len(self._networks) * link.instance.items**2 * _BYTES_PER_ARC > link.memory:
+            raise Declined("the tours model is too large with so many kinds of courier")
         recombination = Recombination(link, self._encoding)
         while True:
             moves = link.moves
@@ -78,10 +82,11 @@ class TourChoice(Stepwise):
             self._labels, self._seconds = 2 * self._labels, 2 * self._seconds
 
     def _suits_pricing(self) -> bool:
-        instance = self._link.instance
-        short = instance.items <= PARAMS.longest_priced * instance.couriers
-        small = len(self._networks) * instance.items**2 <= PARAMS.most_priced_arcs
-        return self._may_price and short and small and self._link.bounds().plan is not None
+        link, items, count = self._link, self._link.instance.items, len(self._networks)
+        short = items <= PARAMS.longest_priced * link.instance.couriers
+        quick = count * items**2 <= PARAMS.most_priced_arcs
+        fits = count * items * _BYTES_PER_PRICED_ITEM <= link.memory
+        return self._may_price and short and quick and fits and link.bounds().plan is not None
 
     def _decide(self, limit: int) -> Generator[None, None, bool]:
         """Refute the limit or find a plan within it. False if the effort does not suffice."""
@@ -93,9 +98,8 @@ class TourChoice(Stepwise):
         most_labels = min(MOST_LABELS, link.memory // _BYTES_PER_LABEL)
         listing = self._lister.tours_within(limit, quotas, min(self._labels, most_labels))
         if (catalogue := (yield from listing)) is None:
-            shallow = (
-                self._lister.depth * link.instance.couriers < PARAMS.depth * link.instance.items
-            )
+            reached = self._lister.depth * link.instance.couriers / link.instance.items
+            shallow = reached < PARAMS.depth
             return self._give_up(limit, for_good=shallow or self._labels >= most_labels)
         link.doing(f"choosing among {len(catalogue):,} tours")
         catalogue = catalogue.only((yield from catalogue.promising(overlap=False)))
