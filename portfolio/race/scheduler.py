@@ -87,6 +87,10 @@ class Contender:
     """The share of the gap that it has lately closed in a second of CPU time."""
     holds_bound: bool = False
 
+    def can_finish(self, seconds_left: float) -> bool:
+        """A model's own estimate is believed only while its bound is the race's."""
+        return self.proof_seconds < seconds_left and (self.role.leads or self.holds_bound)
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -118,7 +122,7 @@ def _urgencies(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, f
 def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Each worker's claim on the cores, against the others'."""
     urgency = _urgencies(contenders, outlook)
-    finishing = {c.name for c in contenders if c.proof_seconds < outlook.seconds_left}
+    finishing = {c.name for c in contenders if c.can_finish(outlook.seconds_left)}
     if not any(contender.role.leads for contender in contenders):
         idle, closing = WEIGHTS.peers
         return {c: max(idle, closing * max(urgency[c], c in finishing)) for c in urgency}

@@ -62,6 +62,13 @@ def test_time_goes_to_whoever_closes_the_gap():
     assert used["lns"] > 1 > used["mip"] > 0.6 > used["cp"] > 0.15 > used["bnb"]
 
 
+def test_a_model_that_expects_to_finish_gets_a_core_only_while_it_holds_the_bound():
+    *others, mip, lns, bnb = field(2, holds_bound=False)
+    hopeful = (replace(mip, proof_seconds=9, holds_bound=holds) for holds in (True, False))
+    leading, trailing = (mean_cores(2, [*others, one, lns, bnb], LARGE)["mip"] for one in hopeful)
+    assert leading > 0.95 > 0.05 > trailing
+
+
 def test_a_pace_that_would_change_little_takes_little_from_the_search():
     assert mean_cores(2, field(2, pace=1e-5), LARGE)["lns"] > 1.6
 
