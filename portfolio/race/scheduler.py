@@ -26,8 +26,9 @@ class Weights:
     """A prover or strong model that holds the bound, likewise."""
     trailing: tuple[float, float] = (1.5, 20)
     """Likewise, one that does not."""
+    least_prover: float = 7
     audition: float = 50
-    """A strong model that has yet to show what it can do, once the provers have."""
+    """A prover or strong model that has yet to show what it can do."""
     needed_model: float = 30
     """While there is no plan."""
     needed_strong_model: float = 60
@@ -55,8 +56,10 @@ class Timing:
     audition: float = 3.0
     """In which a strong model gets to a bound, on up to `audition_items`."""
     audition_items: int = 1000
-    audition_share: float = 0.12
-    """The most of the time left that it may take."""
+    audition_share: float = 0.2
+    """The most of the time left that an audition may take."""
+    prover_audition: float = 2e-7
+    """In which a prover gets to its first good bound, for each pair of items."""
     small_items: int = 60
     """Above which no complete model is likely to finish."""
     least_patience: float = 0.1
@@ -130,8 +133,11 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
     most = TIMING.start_up_share * outlook.seconds_left
     starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
     provers_starting = any(c.role is Role.PROVER and c.name in starting for c in contenders)
-    audition = min(TIMING.audition, TIMING.audition_share * outlook.seconds_left)
     auditions = outlook.items <= TIMING.audition_items and not provers_starting
+    audition_seconds = {
+        Role.PROVER: TIMING.prover_audition * outlook.items**2,
+        Role.STRONG_MODEL: TIMING.audition * auditions,
+    }
 
     def by_role(contender: Contender) -> float:
         name, role = contender.name, contender.role
@@ -145,9 +151,12 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
             return WEIGHTS.needed_model if role is Role.MODEL else WEIGHTS.needed_strong_model
         if role is Role.MODEL or (name in starting and not auditions):
             return WEIGHTS.starting_model if name in starting else WEIGHTS.models[settled]
-        if role is Role.STRONG_MODEL and auditions and contender.cpu_seconds < audition:
+        audition = min(audition_seconds.get(role, 0), TIMING.audition_share * outlook.seconds_left)
+        if contender.cpu_seconds < audition:
             return WEIGHTS.audition
-        return (WEIGHTS.leading if contender.holds_bound else WEIGHTS.trailing)[settled]
+        if contender.holds_bound:
+            return WEIGHTS.leading[settled]
+        return max(WEIGHTS.trailing[settled], WEIGHTS.least_prover * (role is Role.PROVER))
 
     closing = WEIGHTS.closing[settled]
     return {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}

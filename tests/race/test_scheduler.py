@@ -69,6 +69,11 @@ def test_a_model_that_expects_to_finish_gets_a_core_only_while_it_holds_the_boun
     assert leading > 0.95 > 0.05 > trailing
 
 
+def test_a_prover_gets_time_for_its_first_bound_on_thousands_of_items():
+    fresh = field(2, cpu_seconds=2, holds_bound=False)
+    assert mean_cores(2, fresh, Outlook(items=4500, seconds_left=50))["bnb"] > 0.5
+
+
 def test_a_pace_that_would_change_little_takes_little_from_the_search():
     assert mean_cores(2, field(2, pace=1e-5), LARGE)["lns"] > 1.6
 
