@@ -24,9 +24,10 @@ class Weights:
     """The worker that closes the gap fastest: before the search has settled, and after."""
     leading: tuple[float, float] = (9, 80)
     """A prover or strong model that holds the bound, likewise."""
-    trailing: tuple[float, float] = (1.5, 20)
+    trailing: tuple[float, float] = (1.5, 10)
     """Likewise, one that does not."""
-    least_prover: float = 7
+    least_prover: tuple[float, float] = (7, 80)
+    """What a prover gets even then, since its proofs come with no warning."""
     audition: float = 50
     """A prover or strong model that has yet to show what it can do."""
     needed_model: float = 30
@@ -60,8 +61,8 @@ class Timing:
     """The most of the time left that an audition may take."""
     prover_audition: float = 2e-7
     """In which a prover gets to its first good bound, for each pair of items."""
-    small_items: int = 60
-    """Above which no complete model is likely to finish."""
+    small_items: int = 100
+    """Above which a settled search may yet find a better plan."""
     least_patience: float = 0.1
     """The search has settled once it has found nothing for this long, plus the next."""
     patience: float = 0.4
@@ -156,7 +157,7 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
             return WEIGHTS.audition
         if contender.holds_bound:
             return WEIGHTS.leading[settled]
-        return max(WEIGHTS.trailing[settled], WEIGHTS.least_prover * (role is Role.PROVER))
+        return max(WEIGHTS.trailing[settled], WEIGHTS.least_prover[settled] * (role is Role.PROVER))
 
     closing = WEIGHTS.closing[settled]
     return {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}

@@ -51,7 +51,7 @@ def test_a_settled_search_gives_way_to_the_provers():
     small = Outlook(items=40, seconds_left=100)
     used = mean_cores(2, field(2, proof_seconds=30), small)
     assert used["bnb"] > 0.95
-    assert used["lns"] < 0.25 < used["cp"]
+    assert max(used["lns"], used["cp"]) < 0.3
     assert mean_cores(2, field(2), small)["lns"] > 0.5
 
 

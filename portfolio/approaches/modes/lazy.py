@@ -37,7 +37,7 @@ class Lazy:
     """
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
-        self.finished, self.turns = False, 2.0
+        self.finished, self.turns = False, 6.0
         self._link, self._encoding, self._symmetry = link, encoding, symmetry
         self._instance = link.instance
         self._couriers = range(self._instance.couriers)

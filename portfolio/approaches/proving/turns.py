@@ -24,6 +24,8 @@ class TurnParams:
     """The top search's share of the time, if it is not expected to finish and if it is."""
     optimism: float = 2
     """It is, if the ladder foretells less than so many times the time left."""
+    near: float = 1.005
+    """It also gets the larger share within this factor of the bound, where a rung saves little."""
 
 
 PARAMS = TurnParams()
@@ -60,6 +62,7 @@ def take_turns(
         to_go = max(top.seconds, ladder.seconds) * (1 + size**2)
         link.expect_proof(max(needed - top.seconds, to_go))
         hopeful = needed < PARAMS.optimism * link.seconds_left()
+        hopeful |= bounds.limit < PARAMS.near * bounds.lower
         share = PARAMS.top_shares[hopeful]
         link.doing(f"refuting {bounds.limit if hopeful else ladder.search.limit}")
         if top_credit >= 0 or bounds.lower >= bounds.limit:
