@@ -123,7 +123,7 @@ def _alternate(link: Link, neighbourhood: Neighbourhood, provers: list[Mode]) ->
     """Give each mode a turn, longer each round. One that overruns its turn misses later ones."""
     turn, overrun = FIRST_TURN, dict.fromkeys([neighbourhood, *provers], 0.0)
     if link.instance.items <= TINY_ITEMS:
-        overrun[neighbourhood] = turn
+        overrun[neighbourhood] = neighbourhood.turns * turn  # so it misses the first round
     while is_open(link):
         for mode, owed in overrun.items():
             seconds = mode.turns * turn - owed
