@@ -29,7 +29,7 @@ def lone_tours(instance: Instance, reach: "Reach | None" = None) -> Ints:
     """For each item, a length that no tour through it can beat. 0 if no courier can take it."""
     reach, items = reach or Reach(instance), instance.items
     least = np.full(items, _SETTLED)
-    for courier in {kind: courier for courier, kind in enumerate(instance.kind_of)}.values():
+    for courier in instance.courier_of_kind.values():
         travel = reach.outward(courier)[:items] + reach.homeward(courier)[:items]
         lengths = instance.fleet[courier].lengths(travel, instance.service)
         np.minimum(least, lengths, out=least, where=instance.able[courier])

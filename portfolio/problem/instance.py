@@ -244,6 +244,11 @@ class Instance:
         return tuple(kinds.setdefault(kind, len(kinds)) for kind in effective)
 
     @cached_property
+    def courier_of_kind(self) -> dict[int, int]:
+        """For each number in `kind_of`, one courier that stands for all who have it."""
+        return {kind: courier for courier, kind in enumerate(self.kind_of)}
+
+    @cached_property
     def skilled(self) -> NDArray[np.bool_]:
         """For each courier and item, whether the courier has all that the item needs."""
         wants: dict[frozenset[str], int] = {}

@@ -8,6 +8,7 @@ Prices lie on the items, and on the nested sets of the farthest items. A limit c
 of passages through each set, and so for twice as many crossings of its border.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -210,14 +211,12 @@ class SumBound:
         self._add_candidates(*self._tree[:2])
         sums = self._forests()[0].tolist()
         self._bound_sets()
-        too_high = self._most + 1
-        while self._bound < too_high:
-            limit = (self._bound + too_high) // 2
+
+        def stands(limit: int) -> bool:
             crossings, budgets = self._crossings_within(limit), self._budgets(limit)
-            if all(total + crossings > most for total, most in zip(sums, budgets, strict=True)):
-                self._bound = limit + 1
-            else:
-                too_high = limit
+            return any(total + crossings <= most for total, most in zip(sums, budgets, strict=True))
+
+        self._bound = bisect_left(range(self._most + 1), True, lo=self._bound, key=stands)
         return min(self._bound, self._most)
 
     def _bound_sets(self) -> None:

@@ -41,13 +41,12 @@ class Drivers:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._oracle = instance, TourOracle(instance)
-        self._couriers = {kind: courier for courier, kind in enumerate(instance.kind_of)}
 
     def plan_with(self, sets: Tours, limit: int) -> Generator[None, None, Tours | None]:
         """A plan within `limit` in which each set is a tour, or None if there is none."""
         tours: list[dict[int, list[int]]] = [{} for _ in sets]
         for by_kind, items in zip(tours, sets, strict=True):
-            for kind, courier in self._couriers.items():
+            for kind, courier in self._instance.courier_of_kind.items():
                 if tour := (yield from self._tour(courier, list(items), limit)):
                     by_kind[kind] = tour
         kinds = self._instance.kind_of

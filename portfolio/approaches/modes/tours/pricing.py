@@ -1,5 +1,6 @@
 """A bound from prices on the items, by column generation over ng-routes."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -119,13 +120,7 @@ class Pricing:
         return sum(map(int.__mul__, most, self._couriers)) - int(self._prizes.sum())
 
     def _claim(self, limit: int) -> None:
-        too_high = limit + 1
-        while self.bound < too_high:
-            middle = (self.bound + too_high) // 2
-            if self._surplus(middle) < 0:
-                self.bound = middle + 1
-            else:
-                too_high = middle
+        self.bound = bisect_left(range(limit + 1), 0, lo=self.bound, key=self._surplus)
         self._link.refute(self.bound - 1)
 
     def quotas(self, limit: int) -> dict[Network, Quota]:

@@ -16,7 +16,6 @@ from portfolio.problem.plan import PlanError, check_tour
 class Recombination:
     def __init__(self, link: Link, encoding: Encoding) -> None:
         self._link, self._encoding = link, encoding
-        self._couriers = {kind: courier for courier, kind in enumerate(link.instance.kind_of)}
         self._oracle = TourOracle(link.instance, cache_bytes=2**16)
         self._items = frozenset(range(link.instance.items))
         self._examined: set[int] = set()
@@ -48,7 +47,7 @@ class Recombination:
         if hash(tour) in self._examined or not 0 < len(items & self._items) == len(tour):
             return False
         self._examined.add(hash(tour))
-        for kind, courier in self._couriers.items():
+        for kind, courier in self._link.instance.courier_of_kind.items():
             with suppress(PlanError):
                 length = check_tour(self._link.instance, courier, tour)[0]
                 if length <= self._link.bounds().limit:
