@@ -17,7 +17,7 @@ class Weights:
     search: float = 100
     settled_search: float = 50
     spent_search: float = 10
-    """Settled, on a small instance, while another worker expects to finish."""
+    """On a small instance: long settled, or settled while another worker expects to finish."""
     finishing: float = 110
     """A worker that expects to finish, or a prover at its start."""
     closing: tuple[float, float] = (55, 110)
@@ -69,6 +69,10 @@ class Timing:
     patience_items: int = 50
     """The size for which `patience` holds. It grows with the size to the next power."""
     patience_power: float = 3.5
+    long_settled: float = 10
+    """In patiences."""
+    model_patience: float = 30
+    """After which a model that has not finished a small instance gives way to the prover."""
 
 
 WEIGHTS, TIMING = Weights(), Timing()
@@ -105,12 +109,12 @@ class Outlook:
     has_plan: bool = True
 
 
-def search_has_settled(contenders: Sequence[Contender], outlook: Outlook) -> bool:
+def search_has_settled(contenders: Sequence[Contender], outlook: Outlook, times: float = 1) -> bool:
     """Whether the search has been quiet so long, at this size, that a better plan is unlikely."""
     size = outlook.items / TIMING.patience_items
     patience = TIMING.least_patience + TIMING.patience * size**TIMING.patience_power
     return all(
-        min(contender.quiet_seconds, contender.cpu_seconds) > patience
+        min(contender.quiet_seconds, contender.cpu_seconds) > times * patience
         for contender in contenders
         if contender.role is Role.SEARCH
     )
@@ -131,6 +135,10 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
         idle, closing = WEIGHTS.peers
         return {c: max(idle, closing * max(urgency[c], c in finishing)) for c in urgency}
     settled = search_has_settled(contenders, outlook)
+    small = outlook.items <= TIMING.small_items
+    spent = small and search_has_settled(
+        contenders, outlook, 1 if finishing else TIMING.long_settled
+    )
     most = TIMING.start_up_share * outlook.seconds_left
     starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
     provers_starting = any(c.role is Role.PROVER and c.name in starting for c in contenders)
@@ -143,7 +151,7 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
     def by_role(contender: Contender) -> float:
         name, role = contender.name, contender.role
         if role is Role.SEARCH:
-            if settled and finishing and outlook.items <= TIMING.small_items:
+            if spent:
                 return WEIGHTS.spent_search
             return WEIGHTS.settled_search if settled else WEIGHTS.search
         if name in finishing or (role is Role.PROVER and name in starting):
@@ -160,7 +168,17 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
         return max(WEIGHTS.trailing[settled], WEIGHTS.least_prover[settled] * (role is Role.PROVER))
 
     closing = WEIGHTS.closing[settled]
-    return {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}
+    weights = {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}
+    if small and any(contender.role is Role.PROVER for contender in contenders):
+        return {c.name: weights[c.name] * _fading(c) for c in contenders}
+    return weights
+
+
+def _fading(contender: Contender) -> float:
+    """A model's tree grows ever faster, and its own estimate of the end keeps receding."""
+    if contender.role.leads:
+        return 1
+    return (TIMING.model_patience / max(contender.cpu_seconds, TIMING.model_patience)) ** 2
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:

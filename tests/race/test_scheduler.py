@@ -52,7 +52,20 @@ def test_a_settled_search_gives_way_to_the_provers():
     used = mean_cores(2, field(2, proof_seconds=30), small)
     assert used["bnb"] > 0.95
     assert max(used["lns"], used["cp"]) < 0.3
-    assert mean_cores(2, field(2), small)["lns"] > 0.5
+    assert mean_cores(2, field(2), replace(small, items=60))["lns"] > 0.5
+    assert mean_cores(2, field(2), small)["lns"] < 0.3
+
+
+def test_a_model_that_has_long_failed_to_finish_a_small_instance_gives_way_to_the_prover():
+    *others, mip, lns, bnb = field(2, cpu_seconds=25, holds_bound=False, width=2)
+    small = Outlook(items=70, seconds_left=100)
+    hopeful = replace(mip, proof_seconds=9, holds_bound=True)
+    early, late = (
+        mean_cores(2, [*others, replace(hopeful, cpu_seconds=seconds), lns, bnb], small)
+        for seconds in (25, 90)
+    )
+    assert early["mip"] > 0.95 > 0.3 > late["mip"]
+    assert late["bnb"] > 1.3
 
 
 def test_time_goes_to_whoever_closes_the_gap():

@@ -27,7 +27,8 @@ class ProverParams:
     sum_shares: tuple[float, float] = (0.3, 5)
     """Its time against the searches', up to `large_items` and beyond."""
     doubling_items: int = 60
-    """See `take_turns`."""
+    near: float = 1.02
+    """For these two, see `take_turns`."""
 
 
 PARAMS = ProverParams()
@@ -81,5 +82,6 @@ def _prove(link: Link) -> Effort:
         yield 1
     with ThreadPoolExecutor() as threads:
         team = Team(link, paths, threads)
-        for _ in take_turns(link, TeamSearch(team, 0), TeamSearch(team, 1), PARAMS.doubling_items):
+        top, lower = TeamSearch(team, 0), TeamSearch(team, 1)
+        for _ in take_turns(link, top, lower, PARAMS.doubling_items, PARAMS.near):
             yield 1

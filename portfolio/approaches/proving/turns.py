@@ -24,8 +24,8 @@ class TurnParams:
     """The top search's share of the time, if it is not expected to finish and if it is."""
     optimism: float = 2
     """It is, if the ladder foretells less than so many times the time left."""
-    near: float = 1.005
-    """It also gets the larger share within this factor of the bound, where a rung saves little."""
+    near_share: float = 0.95
+    """Its share once the bound is so near that a rung would take nearly as long."""
 
 
 PARAMS = TurnParams()
@@ -47,11 +47,12 @@ class LimitSearch(Protocol):
 
 
 def take_turns(
-    link: Link, top_search: LimitSearch, lower_search: LimitSearch, doubling_items: int
+    link: Link, top_search: LimitSearch, lower_search: LimitSearch, doubling_items: int, near: float
 ) -> Iterator[None]:
     """Yield after each moment's work, for ever.
 
     At `doubling_items` a search is taken to need twice what it has had, and more with the square.
+    The bound is near once the limit is within the factor `near` of it.
     """
     top, ladder = _Top(link, top_search), _Climb(link, lower_search)
     top_credit = 0.0
@@ -62,8 +63,9 @@ def take_turns(
         to_go = max(top.seconds, ladder.seconds) * (1 + size**2)
         link.expect_proof(max(needed - top.seconds, to_go))
         hopeful = needed < PARAMS.optimism * link.seconds_left()
-        hopeful |= bounds.limit < PARAMS.near * bounds.lower
         share = PARAMS.top_shares[hopeful]
+        if bounds.limit < near * bounds.lower:
+            hopeful, share = True, PARAMS.near_share
         link.doing(f"refuting {bounds.limit if hopeful else ladder.search.limit}")
         if top_credit >= 0 or bounds.lower >= bounds.limit:
             top_credit = max(top_credit - top.step() * (1 - share), -1)

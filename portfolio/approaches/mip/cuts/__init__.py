@@ -27,7 +27,7 @@ class Cuts(Stepwise):
         top, lower = _Search(link, pooled, stock), _Search(link, pooled, stock)
         try:
             yield from self._cut_roots(lower)
-            yield from take_turns(link, top, lower, PARAMS.doubling_items)
+            yield from take_turns(link, top, lower, PARAMS.doubling_items, PARAMS.near)
         except Undecided as reason:
             link.note(f"the cuts model gives no proof: {reason}")
 

@@ -13,7 +13,8 @@ class CutParams:
     far_behind: float = 0.85
     """And with less than this, so is a lower limit."""
     doubling_items: int = 100
-    """See `take_turns`."""
+    near: float = 1.005
+    """For these two, see `take_turns`."""
     root_chains: int = 40
     """Chains of sets that a round grows from random items, at the root."""
     last_chains: int = 200
