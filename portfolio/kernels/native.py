@@ -15,13 +15,14 @@ from typing import Any, cast
 import numpy as np
 
 from portfolio.kernels.machinery.entries import Layout, Record, entry, kernel
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS
+from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, MAX_POINT_ITEMS
 
 __all__ = [
     "COURIERS",
     "FAR",
     "NODES",
     "RESOURCES",
+    "SEARCH_NODES",
     "Record",
     "entry",
     "kernel",
@@ -31,7 +32,8 @@ __all__ = [
     "unsigned",
 ]
 
-NODES = MAX_ITEMS + 8
+NODES = MAX_ITEMS + 8  # for the kernels that need a matrix
+SEARCH_NODES = MAX_POINT_ITEMS + 8  # for the search, which can do without
 COURIERS = MAX_COURIERS
 RESOURCES = 5  # the units of size, and the stops
 FAR = 2**62

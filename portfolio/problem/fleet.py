@@ -11,12 +11,15 @@ import numpy as np
 
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Ints
 
-MAX_ITEMS = 5_000
+MAX_ITEMS = 6_000
+"""With a full matrix of distances."""
+MAX_POINT_ITEMS = 20_000
+"""From coordinates. Past `MAX_ITEMS`, their distances are worked out on demand."""
 MAX_COURIERS = 1_000
 MAX_BASES = MAX_COURIERS
 MAX_UNITS = 4
-UNLIMITED = MAX_VALUE * MAX_ITEMS
-"""The capacity of a courier that has no limit."""
+UNLIMITED = MAX_VALUE * 5_000
+"""The capacity of a courier that has no limit. Fingerprints hold it, so it must not change."""
 SPEED_TERMS = 2**14
 """A speed is a fraction whose numerator and denominator are at most this."""
 MAX_TOUR = 2**46

@@ -20,7 +20,9 @@ from portfolio.problem.edits import checked_change
 from portfolio.problem.fleet import (
     MAX_COURIERS,
     MAX_ITEMS,
+    MAX_POINT_ITEMS,
     MAX_TOUR,
+    UNLIMITED,
     Cargo,
     Feature,
     Features,
@@ -29,7 +31,7 @@ from portfolio.problem.fleet import (
 )
 from portfolio.problem.nodes import Matrix
 
-__all__ = ["CLOSED", "MAX_COURIERS", "MAX_ITEMS", "MAX_VALUE", "Instance", "Ints"]
+__all__ = ["CLOSED", "MAX_COURIERS", "MAX_ITEMS", "MAX_POINT_ITEMS", "MAX_VALUE", "Instance", "Ints"]
 
 
 class Instance:

@@ -10,7 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS
+from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, MAX_POINT_ITEMS
 
 PACKAGE = "portfolio.kernels"
 ROOT = Path(__file__).parents[1]
@@ -68,7 +68,8 @@ def _surroundings() -> bytes:
     """What all modules share: the machinery, the records' sizes, the compiler and the processor."""
     machinery = [_read(file) for file in sorted(Path(__file__).parent.glob("*.py"))]
     switches = BOUNDS_CHECKED, os.environ.get("NUMBA_OPT")
-    facts = MAX_ITEMS, MAX_COURIERS, sys.implementation.cache_tag, switches, _processor()
+    sizes = MAX_ITEMS, MAX_POINT_ITEMS, MAX_COURIERS
+    facts = sizes, sys.implementation.cache_tag, switches, _processor()
     parts = [*machinery, _release("numba"), _release("llvmlite"), repr(facts).encode()]
     return hashlib.sha256(b"".join(parts)).digest()
 

@@ -27,6 +27,7 @@ def digests(installation):
         ("shared.py", "MORE = 1", set(MODULES)),
         ("machinery/emit.py", "MORE = 1", set(MODULES)),
         ("../problem/instance.py", "MAX_ITEMS = 77", set(MODULES)),
+        ("../problem/instance.py", "MAX_POINT_ITEMS = 77", set(MODULES)),
         ("../problem/instance.py", "MORE = 1", set()),
         ("cache.py", "MORE = 1", set()),
     ],

@@ -5,4 +5,4 @@ An index can only pass the end of an array that the instance fills.
 
 from portfolio.problem import instance
 
-instance.MAX_ITEMS, instance.MAX_COURIERS = 150, 30
+instance.MAX_ITEMS, instance.MAX_POINT_ITEMS, instance.MAX_COURIERS = 150, 150, 30
