@@ -9,7 +9,10 @@ import pytest
 
 from portfolio import Instance
 from portfolio.problem.bounds import simple_bound
+from portfolio.problem.geometries import EUCLIDEAN
 from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.points import Points
+from portfolio.problem.rounding import Rounding
 
 ROOT = Path(__file__).parent.parent
 CASES = Path(__file__).parent / "cases"
@@ -22,6 +25,15 @@ def public_data(folder):
     if not path.is_dir():
         pytest.skip(f"no public data in {folder}/")
     return path
+
+
+def without_matrix(generated):
+    """The same distances from points, for a euclidean or clustered instance of `generate`."""
+    return generated.derive(distances=Points(EUCLIDEAN, generated.coordinates, 1, Rounding.UP))
+
+
+def with_matrix(instance):
+    return instance.derive(distances=instance.distances[:, :])
 
 
 def finish(steps):

@@ -6,12 +6,10 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
 
-from portfolio.problem.fleet import Feature, Features, listed
+from portfolio.problem.fleet import MAX_ITEMS, Feature, Features, listed
+from portfolio.problem.fleet import NO_LIMIT as NO_LIMIT
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, PlanError, Tours
-
-NO_LIMIT = 2**53
-"""Longer than any tour can be. Refuting it proves that the instance has no plan."""
 
 
 class Role(Enum):
@@ -46,6 +44,13 @@ class Profile:
     role: Role = Role.MODEL
     threads: Threads = Threads.ONE
     features: Features = frozenset()
+    needs_matrix: bool = True
+    """If so, it is also left out where the instance has only `points`."""
+
+    def unfit_for(self, instance: Instance) -> str | None:
+        """Why the worker is left out, if it is."""
+        no_matrix = lacking_matrix("it", instance) if self.needs_matrix else None
+        return no_matrix or lacking("it", instance, self.features)
 
 
 @dataclass(frozen=True)
@@ -154,6 +159,13 @@ def lacking(what: str, instance: Instance, features: Iterable[Feature]) -> str |
     """The reason to give where `what`, which has `features`, lacks some of the instance's."""
     missing = instance.features.difference(features)
     return f"{what} does not handle {listed(missing)}" if missing else None
+
+
+def lacking_matrix(what: str, instance: Instance) -> str | None:
+    """The reason to give where `what` needs a matrix, and the instance has none."""
+    if instance.points is None:
+        return None
+    return f"{what} needs a full matrix, which is not built for more than {MAX_ITEMS:,} items"
 
 
 Worker = Callable[[Link, Spec], None]

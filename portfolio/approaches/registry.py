@@ -71,7 +71,7 @@ APPROACHES = {
     "lns": Approach(
         "portfolio.approaches.lns:run",
         ("numba",),
-        profile=Profile(Role.SEARCH, Threads.ELASTIC, ALL_FEATURES),
+        profile=Profile(Role.SEARCH, Threads.ELASTIC, ALL_FEATURES, needs_matrix=False),
     ),
     "bnb": Approach(
         "portfolio.approaches.bnb:run",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from portfolio.approaches import export
-from portfolio.approaches.contract import NO_LIMIT, lacking
+from portfolio.approaches.contract import NO_LIMIT, lacking, lacking_matrix
 from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
@@ -62,6 +62,8 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.output)
         check_apart(args.output, [args.file, *map(Path, reading.files())])
     instance = read_instance(args.file, **reading.given(), warn=_warn)
+    if reason := lacking_matrix(f"the {args.format} format", instance):
+        raise InputError(f"{args.file}: {reason}")
     if args.format == "vrplib":
         lines = vrplib_lines(instance)
     elif reason := lacking(f"the {args.format} format", instance, ()):

@@ -26,7 +26,7 @@ class Contents:
     cargo: Cargo | None = None
 
     def to_instance(self, name: str, scale: float | None) -> Instance:
-        """Hand the arrays over: a copy of the largest matrix would take another 200 MB."""
+        """Hand the arrays over: a copy of the largest matrix would take another 290 MB."""
         display = {"coordinates": self.coordinates, "node_ids": self.node_ids, "scale": scale}
         if self.fleet is not None and self.cargo is not None:
             return Instance.assemble(self.fleet, self.cargo, self.distances, name=name, **display)

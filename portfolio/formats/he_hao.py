@@ -12,7 +12,7 @@ from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanner import Scanner, Span, Stop
 from portfolio.formats.source import quoted
 from portfolio.formats.tsplib_distances import METRICS
-from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS
+from portfolio.problem.instance import MAX_COURIERS, MAX_POINT_ITEMS
 from portfolio.problem.nodes import depot_last
 
 _HEADER = (
@@ -40,7 +40,7 @@ def read_he_hao(scanner: Scanner, options: ReadOptions) -> Contents:
     return Contents(
         np.zeros(couriers, np.int64),
         np.zeros(nodes - 1, np.int64),
-        metric.matrix(points, options.scale, span),
+        metric.distances(points, nodes - 1, options.scale, span),
         metric.on_the_map(points),
         tuple(table.ids[order].tolist()),
     )
@@ -49,8 +49,8 @@ def read_he_hao(scanner: Scanner, options: ReadOptions) -> Contents:
 def _count_nodes(span: Span, width: int, stated: str | None) -> int:
     """The rows decide. Some headers give no count, and some leave the depot out of it."""
     nodes = -(-span.count // width)
-    if nodes > MAX_ITEMS + 1:
-        raise span.error(f"the file's {nodes:,} nodes are over the limit of {MAX_ITEMS + 1:,}")
+    if nodes > (most := MAX_POINT_ITEMS + 1):
+        raise span.error(f"the file's {nodes:,} nodes are over the limit of {most:,}")
     span.check_rows(width, "the list of nodes")
     if stated is not None and nodes != int(stated):
         if nodes != int(stated) + 1:

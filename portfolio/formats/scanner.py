@@ -17,10 +17,11 @@ from numpy.typing import NDArray
 from portfolio.errors import InputError
 from portfolio.formats.source import quoted
 from portfolio.formats.text import Block, Text
-from portfolio.problem.instance import MAX_ITEMS, Ints
+from portfolio.problem.arrays import Ints
+from portfolio.problem.fleet import MAX_BASES, MAX_POINT_ITEMS
 
 LOOKAHEAD = 4_096
-MAX_ROWS = MAX_ITEMS + 10
+MAX_ROWS = MAX_POINT_ITEMS + MAX_BASES + 10
 MAX_STATEMENTS = 1_000
 
 _FEW_ROWS = 64

@@ -15,7 +15,7 @@ from portfolio.formats.tsplib_keywords import first_word, scan_keywords
 from portfolio.formats.tsplib_skills import read_skills
 from portfolio.formats.values import Values, read_count
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
-from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_UNITS, Cargo
+from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_POINT_ITEMS, MAX_UNITS, Cargo
 from portfolio.problem.nodes import depot_last
 from portfolio.problem.rounding import nearest_whole
 
@@ -29,7 +29,8 @@ class _File:
         self.source, self.options = scanner.source, options
         self.fields = scan_keywords(scanner)
         self.depots = self._listed_depots()
-        most = MAX_ITEMS + max(len(self.depots), 1)
+        items = MAX_ITEMS if "EDGE_WEIGHT_SECTION" in self.fields else MAX_POINT_ITEMS
+        most = items + max(len(self.depots), 1)
         self.nodes = read_count(self._required("DIMENSION"), "DIMENSION", 1, most)
         self.weight_type = self._weight_type()
 
@@ -51,7 +52,7 @@ class _File:
             distances = self._explicit_distances(np.argsort(order))
         else:
             metric, section = METRICS[self.weight_type], self.fields["NODE_COORD_SECTION"]
-            distances = metric.matrix(points, self.options.scale, section)
+            distances = metric.distances(points, items, self.options.scale, section)
             points = metric.on_the_map(points)
         capacities = np.array([kind.capacity[0] for kind in fleet])
         node_ids = tuple(ids[order].tolist())

@@ -2,86 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from portfolio.errors import InputError
 from portfolio.formats.scanner import Span
 from portfolio.formats.values import Values
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
-from portfolio.problem.rounding import nearest_whole
-
-# The standard's own constants: the published optima depend on these digits.
-_PI = 3.141592
-_EARTH_RADIUS = 6378.388
-
-
-def _euclidean(axes: Floats, node: int) -> Floats:
-    lengths: Floats = np.sqrt(np.square(axes - axes[:, [node]]).sum(axis=0))
-    return lengths
-
-
-def _manhattan(axes: Floats, node: int) -> Floats:
-    lengths: Floats = np.abs(axes - axes[:, [node]]).sum(axis=0)
-    return lengths
-
-
-def _maximum(axes: Floats, node: int) -> Floats:
-    lengths: Floats = np.abs(axes - axes[:, [node]]).max(axis=0)
-    return lengths
-
-
-def _pseudo_euclidean(axes: Floats, node: int) -> Floats:
-    lengths: Floats = np.sqrt(np.square(axes - axes[:, [node]]).sum(axis=0) / 10)
-    return lengths
-
-
-def _geographical(axes: Floats, node: int) -> Floats:
-    """Coordinates are latitude and longitude, with degrees before the point and minutes after."""
-    degrees = np.trunc(axes)
-    latitude, longitude = _PI * (degrees + 5 * (axes - degrees) / 3) / 180
-    q1 = np.cos(longitude[node] - longitude)
-    q2 = np.cos(latitude[node] - latitude)
-    q3 = np.cos(latitude[node] + latitude)
-    lengths: Floats = _EARTH_RADIUS * np.arccos((((1 + q1) * q2 - (1 - q1) * q3) / 2).clip(-1, 1))
-    return lengths
-
-
-def _next_above(lengths: Floats) -> Floats:
-    return np.floor(lengths + 1)
+from portfolio.problem.geometries import (
+    EUCLIDEAN,
+    MANHATTAN,
+    MAXIMUM,
+    TSPLIB_ATT,
+    TSPLIB_GEO,
+    Geometry,
+)
+from portfolio.problem.points import Points, fits_a_matrix
+from portfolio.problem.rounding import Rounding
 
 
 @dataclass(frozen=True)
 class Metric:
     dimensions: int
-    lengths: Callable[[Floats, int], Floats]
-    rounding: Callable[[Floats], Floats] | None = nearest_whole
+    geometry: Geometry
+    rounding: Rounding | None = Rounding.NEAREST
     """None where the format means the lengths to stay unrounded."""
 
-    def matrix(self, points: Floats, scale: float | None, section: Span) -> Ints:
+    def distances(self, coordinates: Floats, items: int, scale: float | None, span: Span) -> Ints:
         """With a scale, the true lengths are multiplied first and rounded only then."""
-        source, axes = section.text.source, np.ascontiguousarray(points.T)
-        rounding = nearest_whole if scale or not self.rounding else self.rounding
-        matrix = np.empty((len(points), len(points)), np.int64)
-        for node in range(len(points)):
-            lengths = self.lengths(axes, node) * (scale or 1)
-            row = rounding(lengths)
-            row[node] = lengths[node] = 0
-            if not row.max() <= MAX_VALUE:
-                scaled = "" if scale is None else f" at --scale {scale:g}"
-                raise section.error(f"a distance is over the limit of 10^12{scaled}")
-            matrix[node] = row
-            source.rounding.see(lengths, row)
-        if self.lengths is _geographical and (doubt := _doubt_on_degrees(points)):
+        source = span.text.source
+        rounding = Rounding.NEAREST if scale or not self.rounding else self.rounding
+        points = Points(self.geometry, coordinates, scale or 1, rounding)
+        distances = (_matrix if fits_a_matrix(items) else _on_demand)(points, scale, span)
+        if self.geometry is TSPLIB_GEO and (doubt := _doubt_on_degrees(coordinates)):
             source.notice(doubt)
         if scale is None and self.rounding is None:
             source.notice("rounding the format's exact distances: --scale 100 keeps two decimals")
-        return matrix
+        return distances
 
     def on_the_map(self, points: Floats) -> Floats:
         """Each point's x and y."""
-        return points[:, [1, 0] if self.lengths is _geographical else [0, 1]]
+        return points[:, [1, 0] if self.geometry is TSPLIB_GEO else [0, 1]]
+
+
+def _matrix(points: Points, scale: float | None, span: Span) -> Ints:
+    geometry, matrix = points.geometry, np.empty((len(points), len(points)), np.int64)
+    axes = geometry.axes(points.coordinates)
+    for node in range(len(points)):
+        lengths = geometry.lengths(axes[:, node], axes) * points.scale
+        row = points.rounding(lengths)
+        row[node] = lengths[node] = 0
+        if not row.max() <= MAX_VALUE:
+            raise _too_far("a distance", scale, span)
+        matrix[node] = row
+        span.text.source.rounding.see(lengths, row)
+    return matrix
+
+
+def _on_demand(points: Points, scale: float | None, span: Span) -> Ints:
+    if not points.farthest.max() <= MAX_VALUE:
+        raise _too_far("the distance across the map", scale, span)
+    span.text.source.rounding.see_shortest(points.spacing, points.rounding(points.spacing))
+    return points.as_distances()
+
+
+def _too_far(what: str, scale: float | None, span: Span) -> InputError:
+    scaled = "" if scale is None else f" at --scale {scale:g}"
+    return span.error(f"{what} is over the limit of 10^12{scaled}")
 
 
 def _doubt_on_degrees(points: Floats) -> str | None:
@@ -98,20 +86,20 @@ def _doubt_on_degrees(points: Floats) -> str | None:
 
 
 METRICS = {
-    "EUC_2D": Metric(2, _euclidean),
-    "EUC_3D": Metric(3, _euclidean),
-    "EXACT_2D": Metric(2, _euclidean, None),
-    "EXACT_3D": Metric(3, _euclidean, None),
-    "CEIL_3D": Metric(3, _euclidean, np.ceil),
-    "FLOOR_3D": Metric(3, _euclidean, np.floor),
-    "CEIL_2D": Metric(2, _euclidean, np.ceil),
-    "FLOOR_2D": Metric(2, _euclidean, np.floor),
-    "MAN_2D": Metric(2, _manhattan),
-    "MAN_3D": Metric(3, _manhattan),
-    "MAX_2D": Metric(2, _maximum),
-    "MAX_3D": Metric(3, _maximum),
-    "ATT": Metric(2, _pseudo_euclidean, np.ceil),
-    "GEO": Metric(2, _geographical, _next_above),
+    "EUC_2D": Metric(2, EUCLIDEAN),
+    "EUC_3D": Metric(3, EUCLIDEAN),
+    "EXACT_2D": Metric(2, EUCLIDEAN, None),
+    "EXACT_3D": Metric(3, EUCLIDEAN, None),
+    "CEIL_3D": Metric(3, EUCLIDEAN, Rounding.UP),
+    "FLOOR_3D": Metric(3, EUCLIDEAN, Rounding.DOWN),
+    "CEIL_2D": Metric(2, EUCLIDEAN, Rounding.UP),
+    "FLOOR_2D": Metric(2, EUCLIDEAN, Rounding.DOWN),
+    "MAN_2D": Metric(2, MANHATTAN),
+    "MAN_3D": Metric(3, MANHATTAN),
+    "MAX_2D": Metric(2, MAXIMUM),
+    "MAX_3D": Metric(3, MAXIMUM),
+    "ATT": Metric(2, TSPLIB_ATT, Rounding.UP),
+    "GEO": Metric(2, TSPLIB_GEO, Rounding.ABOVE),
 }
 
 

@@ -18,7 +18,14 @@ from portfolio.formats.tsplib_keywords import OPEN_TYPES, VEHICLE_SECTIONS, firs
 from portfolio.formats.values import Values, read_count
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
 from portfolio.problem.courier import FASTEST, SLOWEST
-from portfolio.problem.fleet import MAX_BASES, MAX_COURIERS, MAX_ITEMS, UNLIMITED, Kind, as_speed
+from portfolio.problem.fleet import (
+    MAX_BASES,
+    MAX_COURIERS,
+    MAX_POINT_ITEMS,
+    UNLIMITED,
+    Kind,
+    as_speed,
+)
 
 NO_END = -1
 """In VEHICLES_END_DEPOT_SECTION, a tour that ends at its last item."""
@@ -73,7 +80,7 @@ class Vehicles:
     def listings(self, name: str) -> Iterator[Listing]:
         """The nodes that each vehicle's row lists, by vehicle."""
         span = self._fields[name]
-        if span.count > self.count * (MAX_ITEMS + MAX_BASES + 1):
+        if span.count > self.count * (MAX_POINT_ITEMS + MAX_BASES + 1):
             raise span.error(f"{name} lists more nodes than there can be")
         values = Values(span)
         rows = [values.take(length) for length in span.row_lengths]

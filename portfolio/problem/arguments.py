@@ -12,7 +12,14 @@ import numpy as np
 from portfolio.errors import InputError
 from portfolio.problem.arrays import Floats, Ints, cell_namer, numeric_array, whole_numbers
 from portfolio.problem.courier import Courier, Place, as_kind, as_skills
-from portfolio.problem.fleet import MAX_BASES, MAX_COURIERS, MAX_ITEMS, MAX_UNITS, Kind
+from portfolio.problem.fleet import (
+    MAX_BASES,
+    MAX_COURIERS,
+    MAX_ITEMS,
+    MAX_POINT_ITEMS,
+    MAX_UNITS,
+    Kind,
+)
 from portfolio.problem.nodes import Matrix, Nodes, labels_of, scaled
 
 
@@ -70,7 +77,8 @@ def find_nodes(
         counts = (
             f"{MAX_ITEMS} items and {MAX_BASES} bases, not {nodes.items} and {len(nodes.bases)}"
         )
-        raise InputError(f"there can be at most {counts}")
+        advice = f"; read_instance takes {MAX_POINT_ITEMS} items as a DataFrame of coordinates"
+        raise InputError(f"there can be at most {counts}{advice * (nodes.items > MAX_ITEMS)}")
     return nodes
 
 

@@ -6,17 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.problem.instance import CLOSED, Instance, Ints
+from portfolio.problem.point_bounds import StraightLines, neighbour_bound
 
 Number = TypeVar("Number", np.int64, np.float32)
 
 _SETTLED = 2**62
 _MOST_PATHS = 25_000
 """Bases times items. Each base costs a run or two of Dijkstra's algorithm."""
+_MOST_LINES = 2_000_000
+"""The same with no matrix, where each base costs a row of distances."""
 
 
 def simple_bound(instance: Instance) -> int:
-    """The longest tour that one item calls for by itself, over shortest paths."""
-    return int(lone_tours(instance).max(initial=0))
+    """The longest tour that one item calls for by itself, over shortest paths.
+
+    With no matrix no prover follows, so a bound on the sum of the tours joins it.
+    """
+    shared = 0 if instance.points is None else neighbour_bound(instance, instance.points)
+    return max(int(lone_tours(instance).max(initial=0)), shared)
 
 
 def cut_off_item(instance: Instance) -> int | None:
@@ -40,11 +47,14 @@ class Reach:
     """For each node, no more than the travel from a courier's start to it, and from it to the end.
 
     These are the shortest paths. With very many bases, they are those from and to the nearest.
+    With no matrix, they are bounds on those paths.
     """
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._pooled = instance.bases * instance.items > _MOST_PATHS
+        self._lines = None if instance.points is None else StraightLines(instance.points)
+        most = _MOST_LINES if self._lines else _MOST_PATHS
+        self._pooled = instance.bases * instance.items > most
         self._known: dict[tuple[int | None, bool], Ints] = {}
 
     def outward(self, courier: int) -> Ints:
@@ -60,8 +70,11 @@ class Reach:
         key, instance = (None if self._pooled else base, homeward), self._instance
         if key not in self._known:
             bases = range(instance.items, len(instance.distances)) if self._pooled else [base]
-            distances = instance.distances.T if homeward else instance.distances
-            self._known[key] = paths_from(distances, *bases)
+            if self._lines:
+                self._known[key] = self._lines.paths_from(bases)
+            else:
+                distances = instance.distances.T if homeward else instance.distances
+                self._known[key] = paths_from(distances, *bases)
         return self._known[key]
 
 

@@ -74,6 +74,8 @@ def _check_unit(sizes: Ints, capacities: Ints, show: _Unit, among: str) -> None:
     if sizes.sum() > capacities.sum():
         totals = f"the sizes total {show(sizes.sum())}, and the capacities {show(capacities.sum())}"
         raise NoPacking(among + totals)
+    if np.maximum(capacities - sizes.max(initial=0), 0).sum() >= sizes.sum():
+        return  # they fit in any order
     ascending = np.sort(sizes[sizes > 0])
     before = np.concatenate(([0], ascending.cumsum()))
     for size, first in zip(*np.unique(ascending, return_index=True), strict=True):

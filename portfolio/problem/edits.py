@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from portfolio.errors import InputError
 from portfolio.problem import arguments
 from portfolio.problem.courier import Courier, as_kind
-from portfolio.problem.fleet import Kind
+from portfolio.problem.fleet import MAX_ITEMS, Kind
 from portfolio.problem.nodes import Matrix, Nodes
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ def checked_change(instance: Instance, attribute: str, value: Any) -> dict[str, 
         case "needs":
             return {"cargo": replace(instance.cargo, needs=arguments.as_needs(value, nodes))}
         case "distances":
+            if instance.points is not None:
+                raise InputError(f"a matrix can hold {MAX_ITEMS:,} items, not {instance.items:,}")
             matrix = Matrix(value)
             arguments.check_shape(
                 matrix.shape, instance.items, instance.bases, may_include_bases=False

@@ -22,6 +22,8 @@ UNLIMITED = MAX_VALUE * 5_000
 """The capacity of a courier that has no limit. Fingerprints hold it, so it must not change."""
 SPEED_TERMS = 2**14
 """A speed is a fraction whose numerator and denominator are at most this."""
+NO_LIMIT = 2**53
+"""Longer than any tour can be. Refuting it proves that the instance has no plan."""
 MAX_TOUR = 2**46
 """With any feature, no tour's travel or length may reach this, so that speeds fit 64 bits."""
 
@@ -130,6 +132,10 @@ class Cargo:
             (frozenset(),) * items if needs is None else tuple(needs),
             np.ones(items, np.int64),
         )
+
+    def among(self, items: list[int]) -> Cargo:
+        needs = tuple(self.needs[item] for item in items)
+        return Cargo(self.sizes[items], self.service[items], needs, self.stops[items])
 
     def merged(self, groups: Sequence[Sequence[int]]) -> Cargo:
         """An item for each group of these items."""

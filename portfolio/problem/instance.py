@@ -22,6 +22,7 @@ from portfolio.problem.fleet import (
     MAX_ITEMS,
     MAX_POINT_ITEMS,
     MAX_TOUR,
+    NO_LIMIT,
     UNLIMITED,
     Cargo,
     Feature,
@@ -30,8 +31,17 @@ from portfolio.problem.fleet import (
     listed,
 )
 from portfolio.problem.nodes import Matrix
+from portfolio.problem.points import Points
 
-__all__ = ["CLOSED", "MAX_COURIERS", "MAX_ITEMS", "MAX_POINT_ITEMS", "MAX_VALUE", "Instance", "Ints"]
+__all__ = [
+    "CLOSED",
+    "MAX_COURIERS",
+    "MAX_ITEMS",
+    "MAX_POINT_ITEMS",
+    "MAX_VALUE",
+    "Instance",
+    "Ints",
+]
 
 
 class Instance:
@@ -44,7 +54,8 @@ class Instance:
     Series are matched by their labels.
 
     The attributes always have the items first, from 0, and then the bases, with a diagonal of 0
-    and `CLOSED` for a closed road. `fleet`, `cargo` and `distances` are the whole problem.
+    and `CLOSED` for a closed road. `fleet`, `cargo` and `distances` are the whole problem. Where
+    there are `points`, `distances` and `matrix` are no arrays, and can only be indexed.
     """
 
     fleet: tuple[Kind, ...]
@@ -132,10 +143,18 @@ class Instance:
 
     def check_range(self) -> None:
         """Raise `InputError` if a tour could overflow, or pass for a closed road."""
+        unlimited = (np.array([kind.capacity for kind in self.fleet]) == UNLIMITED).any(axis=0)
+        if (self.cargo.sizes.sum(axis=0)[unlimited] > UNLIMITED).any():
+            raise InputError(
+                f"where a capacity has no limit, the sizes must total at most {UNLIMITED:.0e}: "
+                "use a larger unit"
+            )
         if self.features and max(self.most_travel, self.ceiling) >= MAX_TOUR:
             why, most = listed(self.features), MAX_TOUR
         elif self.has_closed_roads and self.ceiling >= CLOSED:
             why, most = "closed roads", CLOSED
+        elif self.points is not None and self.ceiling >= NO_LIMIT:
+            why, most = f"{self.items:,} items", NO_LIMIT
         else:
             return
         raise InputError(
@@ -183,6 +202,12 @@ class Instance:
     def depot(self) -> int:
         """The row and column of the depot, which of several bases is the first."""
         return self.items
+
+    @property
+    def points(self) -> Points | None:
+        """What works the distances out on demand, if the instance has no full matrix."""
+        distances: object = self.distances
+        return distances if isinstance(distances, Points) else None
 
     @property
     def service(self) -> Ints:
@@ -269,7 +294,11 @@ class Instance:
     @cached_property
     def matrix(self) -> Ints:
         """`distances` and, if a tour is open, a last node for it to end at, 0 away from all."""
-        return np.pad(self.distances, (0, 1)) if Feature.OPEN in self.features else self.distances
+        if Feature.OPEN not in self.features:
+            return self.distances
+        if self.points is not None:
+            return replace(self.points, open_end=True).as_distances()
+        return np.pad(self.distances, (0, 1))
 
     @cached_property
     def starts(self) -> Ints:
@@ -282,16 +311,19 @@ class Instance:
 
     @cached_property
     def symmetric(self) -> bool:
-        return bool(np.array_equal(self.distances, self.distances.T))
+        return self.points is not None or bool(np.array_equal(self.distances, self.distances.T))
 
     @cached_property
     def has_closed_roads(self) -> bool:
-        return bool((self.distances == CLOSED).any())
+        return self.points is None and bool((self.distances == CLOSED).any())
 
     @cached_property
     def most_travel(self) -> int:
         """What no tour on open roads can pass, even with a reload after every item."""
         reloads = self.items if Feature.RELOADS in self.features else 0
+        if self.points is not None:
+            longest = self.points.rounding(self.points.farthest).astype(np.int64)
+            return int(longest.sum()) + reloads * int(longest[self.items :].max())
         from_bases = longest_open_tour(self.distances[self.items :].reshape(1, -1))
         return longest_open_tour(self.distances) + reloads * from_bases
 
@@ -305,8 +337,14 @@ class Instance:
     def fingerprint(self) -> str:
         """A digest of the numbers alone: equal for two files that hold the same instance."""
         digest = hashlib.sha256(f"{self.couriers} {self.items}".encode())
-        for array in (self.capacities, self.sizes, self.distances):
+        for array in (self.capacities, self.sizes):
             digest.update(np.ascontiguousarray(array, "<i8").data)
+        if (points := self.points) is None:
+            digest.update(np.ascontiguousarray(self.distances, "<i8").data)
+        else:
+            rule = points.geometry.name, float(points.scale), points.rounding.name
+            digest.update(json.dumps(rule).encode())
+            digest.update(np.ascontiguousarray(points.coordinates + 0.0, "<f8").data)  # no -0
         if self.features:
             fleet = [(k.start, k.end, str(k.speed), k.max_stops, k.reload) for k in self.fleet]
             digest.update(json.dumps([self.units, fleet, self.service.tolist()]).encode())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -117,8 +118,9 @@ def tour_length(distances: Ints, tour: Sequence[int]) -> int:
 def direct_trips(instance: Instance) -> Ints:
     """For each item, the travel from the nearest start to it and on to the nearest end."""
     items, matrix = instance.items, instance.matrix
-    outward = matrix[np.unique(instance.starts), :items].min(axis=0)
-    trips: Ints = outward + matrix[:items, np.unique(instance.ends)].min(axis=1)
+    outward = reduce(np.minimum, (matrix[start, :items] for start in np.unique(instance.starts)))
+    homeward = reduce(np.minimum, (matrix[:items, end] for end in np.unique(instance.ends)))
+    trips: Ints = outward + homeward
     return trips
 
 

@@ -1,6 +1,7 @@
 """Rounding distances to whole numbers, and noticing when too little of them is left."""
 
 import math
+from enum import Enum
 
 import numpy as np
 
@@ -16,6 +17,19 @@ def nearest_whole(lengths: Floats) -> Floats:
     return np.floor(lengths + 0.5)
 
 
+class Rounding(Enum):
+    """Each value is what to add to a length before rounding it down."""
+
+    DOWN = 0.0
+    NEAREST = 0.5
+    UP = 1 - 1e-6
+    """Nearly: the call itself is exact."""
+    ABOVE = 1.0
+
+    def __call__(self, lengths: Floats) -> Floats:
+        return np.ceil(lengths) if self is Rounding.UP else np.floor(lengths + self.value)
+
+
 class RoundingLoss:
     """Is shown a matrix row by row, and keeps what rounding did to each row's shortest distance."""
 
@@ -29,6 +43,11 @@ class RoundingLoss:
             nearest = lengths.argmin()
             self._shortest.append(float(exact[nearest]))
             self._error += abs(float(rounded[nearest] - exact[nearest]))
+
+    def see_shortest(self, exact: Floats, rounded: Floats) -> None:
+        """In place of the rows, the shortest distance of each that is not 0."""
+        self._shortest += exact[exact > 0].tolist()
+        self._error += float(np.abs(rounded - exact)[exact > 0].sum())
 
     def warning(self, scale: float | None, option: str) -> str | None:
         """`option` is how the user writes a scale, up to its number."""

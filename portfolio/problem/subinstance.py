@@ -5,8 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from portfolio.problem.fleet import Kind
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import RELOAD, Tours, items_of
+
+_MATRIX_ITEMS = 500
+"""Up to so many items, a matrix takes only milliseconds to work out from points."""
 
 
 def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours) -> Instance:
@@ -14,17 +18,25 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
 
     A segment's own travel is added to every arc into it, so tours keep their true lengths.
     """
-    kinds, distances = [instance.fleet[courier] for courier in couriers], instance.distances
-    bases = sorted({kind.start for kind in kinds} | {k.end for k in kinds if k.end is not None})
-    node_of: dict[int | None, int] = {base: row for row, base in enumerate(bases, len(segments))}
+    distances = instance.distances
+    fleet, bases = _rebased(instance, couriers, len(segments))
     firsts = [segment[0] for segment in segments] + bases
     lasts = [segment[-1] for segment in segments] + bases
     inner = [distances[list(segment[:-1]), list(segment[1:])].sum() for segment in segments]
     matrix = distances[np.ix_(lasts, firsts)]
     matrix += np.array(inner + [0] * len(bases), np.int64)
     np.fill_diagonal(matrix, 0)
-    fleet = [replace(kind, start=node_of[kind.start], end=node_of.get(kind.end)) for kind in kinds]
     return Instance.assemble(fleet, instance.cargo.merged(segments), np.ascontiguousarray(matrix))
+
+
+def _rebased(
+    instance: Instance, couriers: Sequence[int], items: int
+) -> tuple[list[Kind], list[int]]:
+    """The couriers with their own bases alone, numbered after so many items, and those bases."""
+    kinds = [instance.fleet[courier] for courier in couriers]
+    bases = sorted({kind.start for kind in kinds} | {k.end for k in kinds if k.end is not None})
+    node_of: dict[int | None, int] = {base: row for row, base in enumerate(bases, items)}
+    return [replace(k, start=node_of[k.start], end=node_of.get(k.end)) for k in kinds], bases
 
 
 def split_segments(segments: Tours, tours: Tours) -> list[list[int]]:
@@ -36,13 +48,22 @@ def split_segments(segments: Tours, tours: Tours) -> list[list[int]]:
 
 
 class Part:
-    """Some couriers of a plan and their items, as an `instance` with `tours` of its own."""
+    """Some couriers of a plan and their items, as an `instance` with `tours` of its own.
+
+    It has a matrix if the whole has one, or if it is small.
+    """
 
     def __init__(self, whole: Instance, tours: Tours, couriers: Sequence[int]) -> None:
         items = [item for courier in couriers for item in items_of(tours[courier])]
         self._all, self._couriers, self._segments = tours, couriers, [[item] for item in items]
         number = {item: place for place, item in enumerate(items)}
-        self.instance = merge_segments(whole, couriers, self._segments)
+        fleet, bases = _rebased(whole, couriers, len(items))
+        nodes = items + bases
+        if whole.points is not None and len(items) > _MATRIX_ITEMS:
+            distances = whole.points.among(nodes).as_distances()
+        else:
+            distances = np.ascontiguousarray(whole.distances[np.ix_(nodes, nodes)])
+        self.instance = Instance.assemble(fleet, whole.cargo.among(items), distances)
         self.tours = [[number.get(stop, RELOAD) for stop in tours[k]] for k in couriers]
 
     def put_back(self, tours: Tours) -> Tours:

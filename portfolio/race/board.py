@@ -35,7 +35,7 @@ class Layout:
     items: int
     slots: int
     nodes: int
-    """The side of the matrix, after which the fleet and the cargo lie, pickled."""
+    """The side of the matrix, or 0. After it lie the fleet, the cargo and any points, pickled."""
 
     @property
     def bounds_at(self) -> int:
@@ -64,12 +64,14 @@ class Board:
 
     @classmethod
     def create(cls, instance: Instance, slots: int) -> "Board":
-        layout = Layout(instance.couriers, instance.items, slots, len(instance.matrix))
+        matrix = instance.matrix if instance.points is None else np.empty(0, np.int64)
+        layout = Layout(instance.couriers, instance.items, slots, len(matrix))
         descriptor = _nameless_file()
         with open(descriptor, "wb", closefd=False) as file:
             file.seek(layout.instance_at)
-            file.write(instance.matrix.data)
-            pickle.dump((instance.fleet, instance.cargo, len(instance.distances)), file)
+            file.write(matrix.data)
+            parts = instance.fleet, instance.cargo, len(instance.distances), instance.points
+            pickle.dump(parts, file)
         board = cls(descriptor, layout)
         board.slots["limit"], board.slots["proof_seconds"] = -1, np.inf
         return board
@@ -79,7 +81,9 @@ class Board:
         offset, nodes = self.layout.instance_at, self.layout.nodes
         memory = mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ, offset=offset)
         matrix = np.frombuffer(memory, np.int64, nodes * nodes).reshape(nodes, nodes)
-        fleet, cargo, places = pickle.loads(memory[matrix.nbytes :])
+        fleet, cargo, places, points = pickle.loads(memory[matrix.nbytes :])
+        if points is not None:
+            return Instance.assemble(fleet, cargo, points)
         return Instance.assemble(fleet, cargo, matrix[:places, :places], matrix=matrix)
 
     def post(self, bounds: Bounds) -> None:

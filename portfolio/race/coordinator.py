@@ -140,7 +140,7 @@ class _Race:
             seed, deadline = int(self.settings.seed), self.started + end
             job = Job(spec, self.board.layout, slot, seed, threads, int(memory * 2**20), deadline)
             runners.append(Runner(job, self.board, self.ledger))
-            if spec.profile.threads is Threads.FIXED:
+            if spec.profile.threads is Threads.FIXED and runners[-1].live:
                 cores -= threads - 1  # its extra cores are its own, and not scheduled
         return Crew(runners, self.launcher, cores, self.memory_limit)
 

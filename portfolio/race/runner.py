@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import psutil
 
-from portfolio.approaches.contract import Threads, lacking
+from portfolio.approaches.contract import Threads
 from portfolio.problem.plan import PlanError
 from portfolio.race import trees
 from portfolio.race.board import Board
@@ -40,7 +40,7 @@ class Runner:
         self._idle_messages = self._peak = 0
         self._cpu_seconds, self._moved_at = 0.0, -math.inf
         self._progress = Progress()
-        if reason := lacking("it", ledger.instance, job.spec.profile.features):
+        if reason := job.spec.profile.unfit_for(ledger.instance):
             self.end(WorkerState.SKIPPED, reason)
 
     @property

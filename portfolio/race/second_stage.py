@@ -50,5 +50,5 @@ def second_stage_spec(race_seconds: float) -> Spec:
         entry=SECOND_STAGE_ENTRY,
         engine="numba",
         options={"seconds": str(race_seconds * RESERVE.spare)},
-        profile=Profile(Role.SEARCH, features=ALL_FEATURES),
+        profile=Profile(Role.SEARCH, features=ALL_FEATURES, needs_matrix=False),
     )

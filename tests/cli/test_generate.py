@@ -27,7 +27,7 @@ def test_the_file_holds_the_instance_of_the_same_arguments(tmp_path):
     assert read_instance(path).fingerprint == generate(3, 9).fingerprint
 
 
-@pytest.mark.parametrize("options", ["--items 5001", "--items 5 --fill 2", "--items 0"])
+@pytest.mark.parametrize("options", ["--items 6001", "--items 5 --fill 2", "--items 0"])
 def test_bad_options_leave_an_older_file_alone(options, tmp_path, capsys):
     path = tmp_path / "town.dat"
     path.write_text("older")

@@ -63,8 +63,8 @@ def test_a_matrix_without_the_depot_does_not_swap_the_lists(lists):
     ("old", "new", "cause"),
     [
         ("m = 2", "m = 3", "line 3: m is 3, but l has 2 numbers"),
-        ("n = 3", "n = 5000", "line 4: n is 5000, but s has 3 numbers"),
-        ("n = 3", "n = 5001", "line 2: n, '5001', is over the limit of 5000"),
+        ("n = 3", "n = 6000", "line 4: n is 6000, but s has 3 numbers"),
+        ("n = 3", "n = 6001", "line 2: n, '6001', is over the limit of 6000"),
         ("14, 11, 7", "14, 11", "line 4: D is 4 by 4 and needs 3 sizes"),
         ("l = [15, 26];", "", "line 5: expected a list of capacities and a list of sizes"),
         ("15, 26", "", "line 3: l has 0 couriers"),

@@ -47,7 +47,7 @@ def test_an_asymmetric_tour_differs_from_its_reverse():
         {"couriers": 0},
         {"couriers": 1001},
         {"items": 0},
-        {"items": 5001},
+        {"items": 6001},
         {"fill": 0},
         {"fill": 1.01},
         {"fill": math.nan},

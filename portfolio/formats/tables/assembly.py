@@ -17,7 +17,7 @@ from portfolio.formats.tables.scale import TOLERANCE, Lengths, Precision, rounde
 from portfolio.formats.tables.travel import KM_H, Travel, find_travel
 from portfolio.problem.arrays import Floats
 from portfolio.problem.courier import FASTEST, SLOWEST
-from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, Cargo, Kind, as_speed
+from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_POINT_ITEMS, Cargo, Kind, as_speed
 from portfolio.problem.instance import Instance
 from portfolio.problem.rounding import nearest_whole
 
@@ -28,11 +28,7 @@ def assemble(
     fleet = opened(fleet) if options.open else fleet
     depots = find_depots(stops, fleet, options.depot)
     items = sorted(set(range(len(stops.names))) - set(depots))
-    if len(items) > MAX_ITEMS or len(depots) > MAX_BASES:
-        raise stops.origin.error(
-            f"there can be at most {MAX_ITEMS:,} stops and {MAX_BASES:,} depots, "
-            f"not {len(items):,} and {len(depots):,}"
-        )
+    _check_size(stops, len(items), len(depots), matrices is not None or options.roads is not None)
     order = items + depots
     node_of = {row: node for node, row in enumerate(order)}
     check_strays(stops, refuse=matrices is None)
@@ -70,6 +66,16 @@ def assemble(
     except InputError as error:
         raise stops.origin.error(str(error)) from None
     return instance
+
+
+def _check_size(stops: Stops, items: int, depots: int, has_matrix: bool) -> None:
+    most = MAX_ITEMS if has_matrix else MAX_POINT_ITEMS
+    if items > most or depots > MAX_BASES:
+        why = f": only coordinates, with no matrix or --roads, allow {MAX_POINT_ITEMS:,} stops"
+        raise stops.origin.error(
+            f"there can be at most {most:,} stops and {MAX_BASES:,} depots, "
+            f"not {items:,} and {depots:,}{why * (has_matrix and items > most)}"
+        )
 
 
 def _kind(

@@ -10,9 +10,9 @@ from portfolio.formats.source import quoted
 from portfolio.formats.tables.parts import Stops
 from portfolio.formats.tables.sheet import some
 from portfolio.problem.arrays import Floats
+from portfolio.problem.geometries import EUCLIDEAN, GLOBE, Geometry
+from portfolio.problem.points import Points
 
-EARTH_RADIUS = 6_371_008.8
-"""The mean radius in metres."""
 _BLOCK_CELLS = 1 << 15
 _FAR_METRES = 50_000
 _FAR_TIMES = 20
@@ -25,19 +25,21 @@ def blocks(rows: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, rows, step))
 
 
+def geometry_of(geographic: bool) -> Geometry:
+    return GLOBE if geographic else EUCLIDEAN
+
+
 def between(first: Floats, second: Floats, geographic: bool) -> Floats:
     """From each point to its partner. Great circles, in metres, if they are lon and lat."""
-    if not geographic:
-        return _straight(first.T, second.T)
-    return _arcs(_straight(_on_unit_sphere(first), _on_unit_sphere(second)))
+    return geometry_of(geographic).between(first, second)
 
 
-def distance_matrix(points: Floats, geographic: bool) -> Floats:
-    axes = _on_unit_sphere(points) if geographic else np.ascontiguousarray(points.T)
+def distance_matrix(points: Points) -> Floats:
+    """Unrounded."""
+    axes = points.geometry.axes(points.coordinates)
     matrix = np.empty((len(points), len(points)))
     for rows in blocks(len(points)):
-        lines = _straight(axes[:, rows, None], axes[:, None, :])
-        matrix[rows] = _arcs(lines) if geographic else lines
+        matrix[rows] = points.geometry.lengths(axes[:, rows, None], axes[:, None, :])
     return matrix
 
 
@@ -59,19 +61,3 @@ def check_strays(stops: Stops, *, refuse: bool) -> None:
     if len(far):
         listed = some((f"{stops.places[row]} ({quoted(stops.names[row])})" for row in far), str)
         stops.origin.notice(f"far from the other stops, so check the coordinates: {listed}")
-
-
-def _on_unit_sphere(points: Floats) -> Floats:
-    lon, lat = np.radians(points).T
-    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
-def _straight(first: Floats, second: Floats) -> Floats:
-    """Each has a row for each axis."""
-    lines: Floats = np.sqrt(sum((a - b) ** 2 for a, b in zip(first, second, strict=True)))
-    return lines
-
-
-def _arcs(chords: Floats) -> Floats:
-    arcs: Floats = 2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1))
-    return arcs

@@ -15,10 +15,12 @@ from portfolio.formats.source import quoted
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_number, means_unlimited
 from portfolio.formats.tables.parts import Matrices, Names
 from portfolio.formats.tables.sheet import Origin, Row, Sheet, Uncomputed, trimmed
-from portfolio.formats.tables.table import MAX_ROWS, tidy
+from portfolio.formats.tables.table import tidy
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
+from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS
 from portfolio.problem.nodes import labels_of
 
+MAX_ROWS = MAX_ITEMS + MAX_BASES
 _NOT_PLAIN = {mark: re.compile(f"[^0-9{mark}\n]") for mark in ".,"}
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
 from portfolio.formats.tables.geometry import blocks
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints
 from portfolio.problem.fleet import MAX_TOUR, Kind
+from portfolio.problem.points import Points
 from portfolio.problem.rounding import nearest_whole
 
 TOLERANCE = 0.0005
@@ -22,7 +24,7 @@ _LARGEST_POWER = 15
 class Lengths:
     """An instance's numbers before they are rounded, with the items first and then the bases."""
 
-    matrix: Floats
+    matrix: Floats | Points
     service: Floats
     fleet: Sequence[Kind]
     is_metric: bool
@@ -33,12 +35,7 @@ class Precision:
 
     def __init__(self, lengths: Lengths) -> None:
         self._lengths = lengths
-        matrix = lengths.matrix
-        shortest, longest = np.empty(len(matrix)), np.empty(len(matrix))
-        for rows in blocks(len(matrix)):
-            block = matrix[rows]
-            shortest[rows] = np.where(block > 0, block, np.inf).min(axis=1)
-            longest[rows] = np.where(block < np.inf, block, 0).max(axis=1)
+        shortest, longest = _extremes(lengths.matrix)
         self._least_travel = _least_travel(lengths, shortest)
         self._largest = max(longest.max(), lengths.service.max(initial=0))
         reloads = any(kind.reload for kind in lengths.fleet) * len(lengths.service)
@@ -54,7 +51,9 @@ class Precision:
         matrix, service, fleet = self._lengths.matrix, self._lengths.service, self._lengths.fleet
         least = self._least_travel * scale
         legs = timed = ceiling = 0.0
-        if not all(_is_whole(matrix[rows] * scale) for rows in blocks(len(matrix))):
+        if isinstance(matrix, Points) or not all(
+            _is_whole(matrix[rows] * scale) for rows in blocks(len(matrix))
+        ):
             legs = float((0.5 * np.arange(1, len(least) + 1) / least).max())
         if not _is_whole(service * scale):
             timed = 0.5 / (service[service > 0].min() * scale)
@@ -73,12 +72,26 @@ class Precision:
         return scale
 
 
-def rounded_in_place(matrix: Floats, scale: float) -> Ints:
-    """The matrix's own memory, as whole numbers: a copy of the largest would take 200 MB."""
+def rounded_in_place(matrix: Floats | Points, scale: float) -> Ints:
+    """The matrix's own memory, as whole numbers: a copy of the largest would take 290 MB."""
+    if isinstance(matrix, Points):
+        return replace(matrix, scale=scale).as_distances()
     whole = matrix.view(np.int64)
     for rows in blocks(len(matrix)):
         whole[rows] = np.minimum(nearest_whole(matrix[rows] * scale), CLOSED)
     return whole
+
+
+def _extremes(matrix: Floats | Points) -> tuple[Floats, Floats]:
+    """The shortest leg from each node that is not 0, and a length that no open one passes."""
+    if isinstance(matrix, Points):
+        return np.where(matrix.spacing > 0, matrix.spacing, np.inf), matrix.farthest
+    shortest, longest = np.empty(len(matrix)), np.empty(len(matrix))
+    for rows in blocks(len(matrix)):
+        block = matrix[rows]
+        shortest[rows] = np.where(block > 0, block, np.inf).min(axis=1)
+        longest[rows] = np.where(block < np.inf, block, 0).max(axis=1)
+    return shortest, longest
 
 
 def _is_whole(values: Floats) -> bool:
@@ -98,22 +111,31 @@ def _least_travel(lengths: Lengths, shortest: Floats) -> Floats:
     reach = _from_nearest(matrix, starts, lengths.is_metric)
     if all(kind.end is not None for kind in fleet):
         ends |= {kind.start for kind in fleet if kind.reload}
-        reach = reach + _from_nearest(matrix.T, ends, lengths.is_metric)
+        backwards = matrix if isinstance(matrix, Points) else matrix.T
+        reach = reach + _from_nearest(backwards, ends, lengths.is_metric)
     reach = reach[:items]
     at_bases = np.append(np.flatnonzero(reach == 0), np.arange(items, len(matrix)))
     # A trip that is not 0 goes to an item away from the bases, or between those that are at them.
     least = reach[reach > 0].min(initial=np.inf)
-    for node in at_bases if len(at_bases) > len(matrix) - items else ():
-        legs = matrix[node, at_bases]
+    any_at_bases = len(at_bases) > len(matrix) - items
+    if isinstance(matrix, Points):  # the items among them only repeat the bases' legs
+        at_bases = at_bases[at_bases >= items]
+    for node in at_bases.tolist() if any_at_bases else ():
+        legs = _legs(matrix, node, at_bases)
         least = min(least, legs[legs > 0].min(initial=np.inf))
     by_reach = np.maximum(np.append(0, np.sort(reach)), least)
     bounds: Floats = np.maximum(np.cumsum(np.sort(shortest))[: items + 1], by_reach)
     return bounds
 
 
-def _from_nearest(matrix: Floats, sources: set[int], is_metric: bool) -> Floats:
+def _legs(matrix: Floats | Points, tail: int, heads: Ints) -> Floats:
+    return matrix.exact(tail, heads) if isinstance(matrix, Points) else matrix[tail, heads]
+
+
+def _from_nearest(matrix: Floats | Points, sources: set[int], is_metric: bool) -> Floats:
     """The shortest way to each node from any of the sources, by Dijkstra's algorithm."""
-    way: Floats = matrix[sorted(sources)].min(axis=0)
+    nodes = np.arange(len(matrix))
+    way: Floats = reduce(np.minimum, (_legs(matrix, source, nodes) for source in sources))
     settled = np.zeros(len(matrix))
     for _ in range(0 if is_metric else len(matrix)):
         node = int((way + settled).argmin())

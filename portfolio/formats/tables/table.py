@@ -16,9 +16,9 @@ from portfolio.formats.tables.delimited import TOP_ROWS
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_number, means_unlimited
 from portfolio.formats.tables.sheet import Row, Sheet, Uncomputed, some
 from portfolio.problem.arrays import MAX_VALUE
-from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS
+from portfolio.problem.fleet import MAX_BASES, MAX_POINT_ITEMS
 
-MAX_ROWS = MAX_ITEMS + MAX_BASES
+MAX_ROWS = MAX_POINT_ITEMS + MAX_BASES
 _SUMS = ("total", "totals", "grand_total", "sum")
 _NUMERIC = ("lat", "lon", "x", "y", "size", "service", "capacity", "speed")
 

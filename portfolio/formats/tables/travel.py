@@ -10,10 +10,11 @@ import numpy as np
 
 from portfolio.formats.options import MATRIX_UNITS, ReadOptions
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.geometry import between, distance_matrix
+from portfolio.formats.tables.geometry import between, distance_matrix, geometry_of
 from portfolio.formats.tables.parts import Fleet, Matrices, Names, Stops
 from portfolio.formats.tables.sheet import some
 from portfolio.problem.arrays import Floats, Ints
+from portfolio.problem.points import Points, fits_a_matrix
 
 KM_H = Fraction(5, 18)
 """In metres a second."""
@@ -26,7 +27,7 @@ _SNAPPED_METRES = 1_000
 
 @dataclass
 class Travel:
-    matrix: Floats
+    matrix: Floats | Points
     """In the instance's order, with inf for a closed road. Nobody else holds it."""
     unit: str | None
     """Of the matrix: on "m", speeds are km/h, and on the others they are divisors."""
@@ -51,7 +52,8 @@ def find_travel(
     if options.roads is not None:
         profile = options.profile or DEFAULT_PROFILE
         return _on_roads(stops, fleet, order, len(items), options.roads, profile)
-    matrix = distance_matrix(stops.points[order], stops.geographic)
+    points = Points(geometry_of(stops.geographic), stops.points[order])
+    matrix = distance_matrix(points) if fits_a_matrix(len(items)) else points
     return Travel(matrix, "m" if stops.geographic else None, is_metric=True)
 
 

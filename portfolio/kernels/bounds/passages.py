@@ -7,12 +7,12 @@ and their ways, within `r` budgets.
 
 from portfolio.kernels.native import FAR, NODES, Record, kernel, layout, signed
 from portfolio.kernels.prover.onetree import (
-    TREE,
     count_excess,
     price_total,
     priced,
     raise_prices,
     span_items,
+    tree_layout,
 )
 from portfolio.problem.instance import Ints
 
@@ -25,7 +25,7 @@ _STEPS, _SLOWING, _PATIENCE = 50, 0.7, 3  # Polyak's step is cut after so many w
 _OVERSHOOT = 1.003
 
 PASSAGES = layout(
-    tree=TREE,
+    tree=tree_layout(NODES),
     budget="i8",
     outward=("i8", NODES),
     homeward=("i8", NODES),

@@ -4,17 +4,19 @@ from portfolio.kernels.native import FAR, NODES, Record, kernel, layout
 from portfolio.kernels.prover.onetree import (
     DECIDED,
     PRECISION,
-    TREE,
     count_excess,
     one_tree,
     priced,
     raise_prices,
+    tree_layout,
 )
 from portfolio.kernels.prover.polish import Ends, copy, travel_of
 from portfolio.problem.instance import Ints
 
 UNKNOWN, FITS, TOO_LONG = 0, 1, 2
 
+_PLACES = min(NODES, 5_008)
+"""A larger set stays undecided, or the prover's record would pass NumPy's limit of 2 GB."""
 _MAX_DEPTH = 30_000
 _ROOT_STEPS, _BRANCH_STEPS = 1.5, 0.25  # subgradient steps for each price
 _FIRST_PACE, _SLOWING, _PATIENCE = 2.0, 0.7, 3  # Polyak's step, cut after so many without gain
@@ -22,7 +24,7 @@ _OVERSHOOT = 0.003
 """Steps aim past the limit, or they would never quite reach it, by this share of `play`."""
 
 EXACT = layout(
-    tree=TREE,
+    tree=tree_layout(_PLACES),
     symmetric="i8",  # whether the matrix is
     start="i8",
     end="i8",
@@ -30,7 +32,7 @@ EXACT = layout(
     play="i8",  # the limit, less what any tour pays for having so many arcs
     shift="i8",  # costs are the distances times 2 to this power, rounded down
     nodes=("i8", NODES),  # each place's node in the matrix; the depot's is the end's
-    fixed=("i2", (NODES, NODES)),  # the depth at which an arc was forced, negative if banned
+    fixed=("i2", (_PLACES, _PLACES)),  # the depth at which an arc was forced, negative if banned
     branch_tail=("i8", _MAX_DEPTH),
     branch_head=("i8", _MAX_DEPTH),
     both_tried=("i1", _MAX_DEPTH),
@@ -198,6 +200,8 @@ def decide(
     exact: Record, d: Ints, ends: Ends, tour: Record, count: int, limit: int, effort: int
 ) -> int:
     """The verdict on two or more items, in at most `effort` branches. A fit is put in `tour`."""
+    if count >= _PLACES:
+        return UNKNOWN
     tree, depth = exact.tree, 0
     exact.start, exact.end = ends
     exact.limit, exact.shift = limit, shift_for(limit)

@@ -8,6 +8,7 @@ Nodes here are places in the set, and the depot is place `count`. Where a tour e
 it starts, the depot is left as the start is and entered as the end is.
 """
 
+from portfolio.kernels.machinery.entries import Layout
 from portfolio.kernels.native import COURIERS, FAR, NODES, Record, kernel, layout, signed
 
 PRECISION = 40
@@ -19,23 +20,26 @@ _MAX_PRICE = 2**42
 _TAG_BITS = 14  # a weight's low bits carry a node, and the direction in the lowest
 _TAG = 2**_TAG_BITS - 1
 
-TREE = layout(
-    count="i8",
-    symmetric="i8",
-    work="i8",
-    cost=("i8", (NODES, NODES)),
-    cost_back=("i8", (NODES, NODES)),  # the transpose, where that differs
-    leave_price=("i8", NODES),
-    enter_price=("i8", NODES),
-    leave_excess=("i8", NODES),
-    enter_excess=("i8", NODES),
-    leave_drift=("f8", NODES),
-    enter_drift=("f8", NODES),
-    key=("i8", NODES),
-    joined=("i8", NODES),
-    tail=("i8", NODES + COURIERS),  # the tree's arcs; the depot's two come last
-    head=("i8", NODES + COURIERS),
-)
+
+def tree_layout(places: int) -> Layout:
+    """For sets of fewer items than `places`."""
+    return layout(
+        count="i8",
+        symmetric="i8",
+        work="i8",
+        cost=("i8", (places, places)),
+        cost_back=("i8", (places, places)),  # the transpose, where that differs
+        leave_price=("i8", NODES),
+        enter_price=("i8", NODES),
+        leave_excess=("i8", NODES),
+        enter_excess=("i8", NODES),
+        leave_drift=("f8", NODES),
+        enter_drift=("f8", NODES),
+        key=("i8", NODES),
+        joined=("i8", NODES),
+        tail=("i8", NODES + COURIERS),  # the tree's arcs; the depot's two come last
+        head=("i8", NODES + COURIERS),
+    )
 
 
 @kernel
