@@ -119,7 +119,12 @@ def _tsplib_circle(first: Floats, second: Floats) -> Floats:
     return lengths
 
 
-_NORMS = dict(zip(Norm, (_euclidean, _manhattan, _maximum, _arc), strict=True))
+_NORMS: dict[Norm, Callable[[Floats, Floats], Floats]] = {
+    Norm.EUCLIDEAN: _euclidean,
+    Norm.MANHATTAN: _manhattan,
+    Norm.MAXIMUM: _maximum,
+    Norm.ARC: _arc,
+}
 
 EUCLIDEAN = Geometry("euclidean", _euclidean, Norm.EUCLIDEAN)
 MANHATTAN = Geometry("manhattan", _manhattan, Norm.MANHATTAN)

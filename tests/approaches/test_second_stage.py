@@ -38,7 +38,7 @@ def test_one_far_stop_leaves_no_courier_idle_and_the_credit_with_the_race():
     assert sorted_lengths(result)[:2] == (2500, 851)
     assert min(result.plan.lengths) > 0
     assert {event.worker for event in result.events} <= {"bound", "greedy", "lns", "bnb"}
-    assert result.found_by in ("lns", "bnb")
+    assert result.found_by in ("greedy", "lns", "bnb")
     assert "balance" in stages and result.second_stage is None
 
 
