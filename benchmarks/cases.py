@@ -12,8 +12,8 @@ from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
 
 UNROUNDED_SCALE = 100
-"""A `best_known` column holds unrounded Euclidean lengths, which this scale comes close to.
-A table of stops is left to pick its own."""
+"""For the fleetless formats, a `best_known` column holds unrounded Euclidean lengths, which this
+scale comes close to. A matrix is taken as it is, and a table of stops picks its own scale."""
 FLEETLESS_FORMATS = (".tsp", ".atsp", ".vrp", ".txt", ".gz")
 
 
@@ -88,10 +88,11 @@ def _listed_cases(file: Path, scale: float | None) -> Iterator[Case]:
         return
     with table.open(newline="", encoding="utf-8-sig") as lines:
         rows = list(csv.DictReader(lines))
+    fleetless = file.suffix.lower() in FLEETLESS_FORMATS
     for row in rows:
         if (row.get("instance") or row.get("file")) in (instance_name(file), file.name):
-            fleet = _number(row.get("couriers")) if file.suffix.lower() in FLEETLESS_FORMATS else 0
-            unrounded = "best_known" in row and file.suffix.lower() != ".csv"
+            fleet = _number(row.get("couriers")) if fleetless else 0
+            unrounded = fleetless and "best_known" in row
             yield Case(
                 file,
                 couriers=int(fleet) if fleet else None,
