@@ -6,7 +6,8 @@ from pathlib import Path
 
 from benchmarks import solvers
 from benchmarks.cases import Case, find_cases, is_chosen
-from benchmarks.harness import allowed_cores
+from benchmarks.harness import allowed_cores, split_cores
+from benchmarks.plans import keep_plans
 from benchmarks.runs import Log, Run
 from benchmarks.schedule import Schedule
 from benchmarks.tables import report
@@ -20,8 +21,9 @@ from portfolio.race.settings import Settings
 DEFAULT_SOLVERS = ("portfolio", "ortools", "pyvrp")
 EPILOG = """\
 examples:
-  python -m benchmarks instances --time-limit 60 --at 10 --seeds 3 --jobs 2
+  python -m benchmarks instances --time-limit 60 --at 10 --seeds 3 --cores 1 --jobs 2
   python -m benchmarks mtsp --only 'eil51:2,rat*' --solvers portfolio portfolio:lns cpsat
+  python -m benchmarks mtsp --only rat783:10 --solvers portfolio --plans plans
   python -m benchmarks --at 10        # only print what the log holds"""
 
 
@@ -56,14 +58,20 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--time-limit", type=float, metavar="SECONDS", help="per run (default: 60)")
     add("--seeds", type=int, default=3, metavar="N", help="run seeds 0 to N-1 (default: 3)")
-    add("--cores", type=int, metavar="N", help="for portfolio and cpsat (default: all)")
-    add("--jobs", type=int, default=1, metavar="N", help="runs of ortools and pyvrp at a time")
+    add(
+        "--cores",
+        type=int,
+        metavar="N",
+        help="for each run; ortools and pyvrp run a copy on each core (default: all)",
+    )
+    add("--jobs", type=int, default=1, metavar="N", help="runs at a time, if the cores suffice")
     add("--only", type=_words, default=[], metavar="NAME[:M],...", help="patterns of cases to take")
     add("--couriers", type=counts, default=[], metavar="M,...", help="for TSPLIB and VRPLIB files")
-    add("--scale", type=float, metavar="K", help="default: 100 where values.csv has best_known")
+    add("--scale", type=float, metavar="K", help="default: 100 for TSPLIB files with a best_known")
     add("--skip-proved", action="store_true", help="run no peer where the log holds a proof")
     add("--again", action="store_true", help="repeat the runs that the log already holds")
     add("--log", type=Path, default="benchmark.jsonl", metavar="FILE", help="default: %(default)s")
+    add("--plans", type=Path, metavar="FOLDER", help="write our best plan for each case there")
     add("--at", type=moments, default=[], metavar="SECONDS,...", help="earlier moments to show")
     add("--target", type=float, default=1, metavar="PERCENT", help="above the known (default: 1)")
     return parser
@@ -84,6 +92,8 @@ def moments(text: str) -> list[float]:
 def _benchmark(args: argparse.Namespace) -> int:
     log, left_out = Log(args.log), set[str]()
     cases = find_cases(args.paths, args.only, args.couriers, args.scale) if args.paths else []
+    if args.plans:
+        args.plans.mkdir(parents=True, exist_ok=True)
     if cases:
         for run in _schedule(args, cases, log, left_out).run():
             complain(_progress(run))
@@ -98,6 +108,8 @@ def _benchmark(args: argparse.Namespace) -> int:
     if not runs:
         raise InputError(f"{log.path} holds no such runs; name instances that can be run")
     print(*report(runs, args.at, args.target / 100), sep="\n")
+    if args.plans:
+        keep_plans(runs, args.plans)
     return int(bool(left_out) or any(run.failed for run in runs))
 
 
@@ -108,13 +120,9 @@ def _schedule(
     chosen = list(dict.fromkeys(args.solvers or DEFAULT_SOLVERS))
     for solver in chosen:
         solvers.require(solver)
-    cores = allowed_cores()[: settings.cores or available_cores()]
-    if len(cores) < (settings.cores or 0):
-        raise InputError(f"--cores is {settings.cores}, but only {len(cores)} can be used here")
-    if args.seeds < 1 or not 1 <= args.jobs <= len(cores):
-        raise InputError(
-            f"--seeds must be at least 1, and --jobs from 1 to {len(cores)}, the cores"
-        )
+    if args.seeds < 1 or args.jobs < 1:
+        raise InputError("--seeds and --jobs must be at least 1")
+    lanes = _lanes(settings.cores or available_cores())[: args.jobs]
     log.path.touch()
     if any(map(solvers.is_ours, chosen)):
         ensure_compiled()
@@ -124,9 +132,18 @@ def _schedule(
             left_out.add(message)
             complain(message)
 
-    options = {"jobs": args.jobs, "skip_proved": args.skip_proved, "again": args.again}
+    if len(lanes) < args.jobs:
+        complain(f"the cores suffice for --jobs {len(lanes)} with --cores {len(lanes[0])}")
+    options = {"skip_proved": args.skip_proved, "again": args.again}
     seeds = range(args.seeds)
-    return Schedule(cases, chosen, seeds, settings.time_limit, cores, log, leave_out, **options)
+    return Schedule(cases, chosen, seeds, settings.time_limit, lanes, log, leave_out, **options)
+
+
+def _lanes(cores_each: int) -> list[Sequence[int]]:
+    cores = allowed_cores()[: max(cores_each, available_cores())]
+    if len(cores) < cores_each:
+        raise InputError(f"--cores is {cores_each}, but only {len(cores)} can be used here")
+    return split_cores(cores, cores_each)
 
 
 def _progress(run: Run) -> str:

@@ -1,6 +1,7 @@
 """What one solver did on one case with one seed, and the JSON-lines file that keeps such runs."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from portfolio.errors import InputError
 
 Trace = list[tuple[float, int]]
 """Seconds and value of each improvement, in order."""
+LENGTH_DECIMALS = 4
+"""More than any published value has."""
 
 
 @dataclass
@@ -39,6 +42,14 @@ class Run:
 
     def value_at(self, seconds: float) -> int | None:
         return min((value for at, value in self.plans if at <= seconds), default=None)
+
+    @property
+    def final_length(self) -> float | None:
+        """The final plan's longest tour in the file's own units, unrounded if it was scaled."""
+        if (value := self.value_at(math.inf)) is None:
+            return None
+        length = self.unrounded if self.scale != 1 and self.unrounded else value / self.scale
+        return round(length, LENGTH_DECIMALS)
 
     def bound_at(self, seconds: float) -> int | None:
         return max((value for at, value in self.bounds if at <= seconds), default=None)

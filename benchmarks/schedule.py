@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from benchmarks.cases import Case
 from benchmarks.harness import run_trials
@@ -18,27 +19,23 @@ class Schedule:
     solvers: Sequence[str]
     seeds: Sequence[int]
     time_limit: float
-    cores: Sequence[int]
+    lanes: Sequence[Sequence[int]]
+    """Equally large sets of cores. Each takes one run at a time, whatever the solver."""
     log: Log
     complain: Callable[[str], None]
-    jobs: int = 1
     skip_proved: bool = False
     again: bool = False
 
     def run(self) -> Iterator[Run]:
-        """The solvers that take all the cores go first, so their proofs can spare the others."""
-        narrow = [solver for solver in self.solvers if solver in SINGLE_THREADED]
-        wide = sorted(
-            (solver for solver in self.solvers if solver not in narrow), key=is_ours, reverse=True
-        )
-        single_cores = [[core] for core in self.cores[: self.jobs]]
-        for solvers, lanes in ((wide, [self.cores]), (narrow, single_cores)):
-            for run in run_trials(self._trials(solvers, len(lanes[0])), lanes):
+        """Ours go first and the heuristics last, so that a proof can spare the later runs."""
+        for _, solvers in groupby(sorted(self.solvers, key=_turn), _turn):
+            for run in run_trials(self._trials(list(solvers)), self.lanes):
                 self.log.add(run)
                 yield run
 
-    def _trials(self, solvers: Sequence[str], cores: int) -> Iterator[tuple[Run, Brief]]:
-        for case in self.cases if solvers else ():
+    def _trials(self, solvers: Sequence[str]) -> Iterator[tuple[Run, Brief]]:
+        cores = len(self.lanes[0])
+        for case in self.cases:
             try:
                 instance = case.read()
             except InputError as error:
@@ -54,3 +51,7 @@ class Schedule:
                 spared = self.skip_proved and optimum is not None and not is_ours(solver)
                 if not spared and (self.again or not self.log.has(run)):
                     yield run, Brief(instance, solver, seed, self.time_limit, cores, optimum)
+
+
+def _turn(solver: str) -> tuple[bool, bool]:
+    return not is_ours(solver), solver in SINGLE_THREADED

@@ -1,4 +1,7 @@
-"""The runs as Markdown tables: a row per case and solver, then a row per solver."""
+"""The runs as Markdown tables: a row per case and solver, then a row per solver.
+
+Values, gaps, bounds and times are medians over the seeds.
+"""
 
 import math
 from collections import defaultdict
@@ -24,16 +27,16 @@ class Row:
     def first(self) -> Run:
         return self.runs[0]
 
-    def mean_at(self, seconds: float) -> float | None:
+    def median_at(self, seconds: float) -> float | None:
         """None unless every seed has a plan by then."""
         values = [value for run in self.runs if (value := run.value_at(seconds)) is not None]
-        return fmean(values) / self.first.scale if len(values) == len(self.runs) else None
+        return median(values) / self.first.scale if len(values) == len(self.runs) else None
 
     def gap_at(self, seconds: float) -> float | None:
-        mean = self.mean_at(seconds)
-        if mean is None or self.reference is None:
+        value = self.median_at(seconds)
+        if value is None or self.reference is None:
             return None
-        return (mean - self.reference) / (self.reference or 1)
+        return (value - self.reference) / (self.reference or 1)
 
 
 def report(runs: Sequence[Run], moments: Sequence[float], target: float) -> Iterator[str]:
@@ -59,8 +62,8 @@ def _references(runs: Sequence[Run]) -> dict[str, float]:
     return best | {run.fingerprint: run.known for run in runs if run.known is not None}
 
 
-def _order(run: Run) -> tuple[list[tuple[int, str]], str, bool, str]:
-    return natural_order(run.case), run.fingerprint, not is_ours(run.solver), run.solver
+def _order(run: Run) -> tuple[list[tuple[int, str]], str, int, bool, str]:
+    return natural_order(run.case), run.fingerprint, run.cores, not is_ours(run.solver), run.solver
 
 
 def _case_cells(row: Row, times: Sequence[float], target: float) -> dict[str, str]:
@@ -69,7 +72,7 @@ def _case_cells(row: Row, times: Sequence[float], target: float) -> dict[str, st
     cells["seeds"] = str(len(row.runs))
     cells["known"] = _number(first.known)
     for seconds in times:
-        cells[f"{seconds:g} s"] = _number(row.mean_at(seconds))
+        cells[f"{seconds:g} s"] = _number(row.median_at(seconds))
         cells[f"gap {seconds:g} s"] = _percent(row.gap_at(seconds))
     values = [value for run in row.runs if (value := run.value_at(limit)) is not None]
     bounds = [bound for run in row.runs if (bound := run.bound_at(limit)) is not None]
@@ -78,17 +81,20 @@ def _case_cells(row: Row, times: Sequence[float], target: float) -> dict[str, st
     return cells | {
         "best": _number(min(values) / first.scale if values else None),
         "unrounded": _number(min(lengths, default=None)),
-        "bound": _number(fmean(bounds) / first.scale if bounds else None),
+        "bound": _number(median(bounds) / first.scale if bounds else None),
         "proof": _seconds([run.proved_at for run in row.runs]),
         f"to +{100 * target:g}%": _seconds([run.time_to(goal) for run in row.runs]),
     }
 
 
 def _solver_cells(rows: Sequence[Row], times: Sequence[float]) -> Iterator[dict[str, str]]:
-    for solver in dict.fromkeys(row.first.solver for row in rows):
-        own = [row for row in rows if row.first.solver == solver]
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.first.solver, row.first.cores].append(row)
+    for (solver, cores), own in groups.items():
         proved = sum(all(run.proved_at is not None for run in row.runs) for row in own)
-        cells = {"solver": solver, "cases": str(len(own)), "proved": str(proved)}
+        cells = {"solver": solver, "cores": str(cores)}
+        cells |= {"cases": str(len(own)), "proved": str(proved)}
         for seconds in times:
             gaps = [gap for row in own if (gap := row.gap_at(seconds)) is not None]
             cells[f"plans {seconds:g} s"] = str(len(gaps))
@@ -99,14 +105,11 @@ def _solver_cells(rows: Sequence[Row], times: Sequence[float]) -> Iterator[dict[
 
 def _remarks(rows: Sequence[Row], times: Sequence[float]) -> Iterator[str]:
     """Where the default race loses, what beats a known value, and what went wrong."""
-    ours = {row.first.fingerprint: row for row in rows if row.first.solver == OURS}
     for row in rows:
         where = printable(f"- {row.first.case}, {row.first.solver}")
+        rival = _default_race(rows, row.first) or row
         for seconds in times:
-            theirs, own = (
-                row.mean_at(seconds),
-                ours.get(row.first.fingerprint, row).mean_at(seconds),
-            )
+            theirs, own = row.median_at(seconds), rival.median_at(seconds)
             if theirs is not None and (own is None or theirs < own):
                 yield f"{where}: ahead at {seconds:g} s, {_number(theirs)} to {_number(own)}"
         for run in row.runs:
@@ -117,14 +120,19 @@ def _remarks(rows: Sequence[Row], times: Sequence[float]) -> Iterator[str]:
     yield ""
 
 
+def _default_race(rows: Sequence[Row], run: Run) -> Row | None:
+    """Its row on the same instance, with as nearly the same cores as there is."""
+    same = (row for row in rows if row.first.fingerprint == run.fingerprint)
+    ours = (row for row in same if row.first.solver == OURS)
+    return min(ours, key=lambda row: abs(row.first.cores - run.cores), default=None)
+
+
 def _below_known(run: Run) -> float | None:
     """The final plan's true length, if it beats the known value by more than its last digit."""
-    value = run.value_at(math.inf)
-    if run.known is None or value is None:
+    if run.known is None or (length := run.final_length) is None:
         return None
-    length = run.unrounded if run.scale != 1 and run.unrounded else value / run.scale
     decimals = len(f"{run.known:.10g}".partition(".")[2])
-    return round(length, 4) if length < run.known - 0.5 / 10**decimals else None
+    return length if length < run.known - 0.5 / 10**decimals else None
 
 
 def _number(value: float | None) -> str:

@@ -1,20 +1,19 @@
-"""What a solver is given, and how it reports. Runs as `python -m benchmarks.trial FOLDER`."""
+"""What a solver is given, and how it reports.
+
+Runs as `python -m benchmarks.trial BRIEF_FILE COPY REPORT_FILE`.
+"""
 
 import json
 import pickle
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO
 
-from benchmarks.solvers import solver_module
-from portfolio.problem.greedy import greedy_plan
+from benchmarks.solvers import SINGLE_THREADED, solver_module
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, Tours, check_plan
-
-BRIEF_FILE = "brief.pickle"
-REPORT_FILE = "report.jsonl"
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,15 @@ class Brief:
     cores: int
     optimum: int | None = None
     """A proved optimum, at which a solver that can prove nothing may as well stop."""
+
+    @property
+    def copies(self) -> int:
+        """A solver with one thread uses its cores by running once on each."""
+        return self.cores if self.solver in SINGLE_THREADED else 1
+
+    def for_copy(self, copy: int) -> "Brief":
+        """No two copies share a seed, in one run or across a case's runs."""
+        return replace(self, seed=self.seed * self.copies + copy, cores=self.cores // self.copies)
 
 
 class Trial:
@@ -58,11 +66,6 @@ class Trial:
             self.best = plan
             self.write(plan=plan.objective, routes=plan.routes)
 
-    def offer_greedy_plan(self) -> None:
-        """Give a peer the race's own start. Its own constructions ignore the longest tour."""
-        if (plan := greedy_plan(self.instance)) is not None:
-            self.offer(plan.tours)
-
     def bound(self, value: int) -> None:
         if value > self._bound:
             self._bound = value
@@ -73,12 +76,12 @@ class Trial:
         print(json.dumps({"at": round(seconds, 3), **claims}), file=self._report, flush=True)
 
 
-def main(folder: Path) -> None:
-    brief: Brief = pickle.loads((folder / BRIEF_FILE).read_bytes())
+def main(brief_file: Path, copy: int, report_file: Path) -> None:
+    brief: Brief = pickle.loads(brief_file.read_bytes())
     module = solver_module(brief.solver)
-    with (folder / REPORT_FILE).open("a") as report:
-        module.solve(Trial(brief, report))
+    with report_file.open("a") as report:
+        module.solve(Trial(brief.for_copy(copy), report))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))

@@ -1,7 +1,8 @@
 """PyVRP, which minimises the total length, driven down by a falling cap on each tour's length.
 
-Each round asks for a plan some way below the best, starting where the last round ended. The step
-grows after a success. After a failure it shrinks, and the rounds get longer.
+It starts as PyVRP does, by local search from a random solution, and the first cap shares out that
+plan's length. Each later round asks for a plan some way below the best, starting where the last
+ended. The step grows after a success. After a failure it shrinks, and the rounds get longer.
 """
 
 import warnings
@@ -12,9 +13,12 @@ import numpy as np
 import pyvrp
 from pyvrp import search
 
+from benchmarks.solvers.estimate import even_share
 from benchmarks.trial import Trial
 from portfolio.problem.instance import Instance
 
+FIRST_CAP = 1.2
+"""In even shares of the first plan's length."""
 FIRST_STEP, LARGEST_STEP = 0.2, 0.3
 """How far below the best plan the cap is set, as a share of it."""
 FIRST_PATIENCE = 300
@@ -25,10 +29,12 @@ PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=50)
 
 def solve(trial: Trial) -> None:
     warnings.simplefilter("ignore")  # a cap below the optimum draws a warning about penalties
-    trial.offer_greedy_plan()
     driver = _Driver(trial)
     while trial.best is None and not trial.finished():
         driver.round(None, FIRST_PATIENCE)
+    if trial.best is not None and not trial.finished():
+        cap = int(FIRST_CAP * even_share(trial.instance, sum(trial.best.lengths)))
+        driver.round(cap, FIRST_PATIENCE)
     step, patience = FIRST_STEP, FIRST_PATIENCE
     while trial.best is not None and not trial.finished():
         best = trial.best.objective
@@ -51,19 +57,8 @@ class _Driver(pyvrp.IteratedLocalSearchCallbacks):
         self._random = pyvrp.RandomNumberGenerator(seed=trial.brief.seed)
         self._neighbours = search.compute_neighbours(self._data)
         self._penalties = pyvrp.PenaltyManager(_first_penalties(trial.instance), PENALTIES)
-        self._current = self._first_solution()
+        self._current = pyvrp.Solution.make_random(self._data, self._random)
         self._iterations = 0
-
-    def _first_solution(self) -> pyvrp.Solution:
-        if (plan := self._trial.best) is None:
-            return pyvrp.Solution.make_random(self._data, self._random)
-        routes = [
-            pyvrp.Route(self._data, list(plan.tours[courier]), fleet)
-            for fleet, couriers in enumerate(self._fleets.values())
-            for courier in couriers
-            if plan.tours[courier]
-        ]
-        return pyvrp.Solution(self._data, routes)
 
     def round(self, cap: int | None, patience: int) -> None:
         """Search until a plan keeps within `cap`, or for `patience` iterations."""

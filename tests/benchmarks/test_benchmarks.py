@@ -1,10 +1,11 @@
 import io
+import json
+import os
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
-from benchmarks import harness
+from benchmarks import command, harness
 from benchmarks.cases import find_cases
 from benchmarks.command import main
 from benchmarks.runs import Log, Run
@@ -37,6 +38,7 @@ def rows_of(lines):
         ),
         ("file,couriers,optimum\na.tsp,1,20", "a.tsp", [("a:1", None, 20)]),
         ("instance,couriers,items,optimum\na,2,6,14", "a.dat", [("a", None, 14)]),
+        ("instance,best_known\na,60", "a.dat", [("a", None, 60)]),
         ("instance,value,standing\na,604,optimal", "a.dat", [("a", None, 604)]),
         ("instance,optimum,catch\na,infeasible,why", "a.dat", [("a", None, None)]),
         ("instance,optimum\nb,3", "a.dat", [("a", None, None)]),
@@ -69,19 +71,26 @@ def test_each_peer_finds_the_optimum_of_a_tiny_instance(solver, kind):
     instance = random_instance(5, kind, items=7, couriers=3)
     optimum = brute_force(instance)
     trial = Trial(Brief(instance, solver, 0, 60, 1, optimum), io.StringIO())
-    trial.offer_greedy_plan = lambda: None  # or the start might do the peer's work
     solver_module(solver).solve(trial)
     assert trial.best.objective == optimum
 
 
 @pytest.mark.parametrize("solver", ["ortools", "pyvrp"])
-def test_each_heuristic_peer_improves_on_its_start(solver):
-    instance = generate(4, 30, 1)
-    start = Trial(Brief(instance, solver, 0, 60, 1), io.StringIO())
-    start.offer_greedy_plan()
-    trial = Trial(replace(start.brief, optimum=start.best.objective - 1), io.StringIO())
+def test_each_heuristic_peer_shares_out_the_work_without_capacities(solver):
+    distances = generate(4, 30, 1).distances
+    instance = Instance([0] * 4, [0] * 30, distances)
+    good = 3 * int(distances[-1].max())
+    trial = Trial(Brief(instance, solver, 0, 60, 1, optimum=good), io.StringIO())
     solver_module(solver).solve(trial)
-    assert trial.best.objective < start.best.objective
+    assert trial.best.objective <= good
+
+
+@pytest.mark.parametrize("solver", ["ortools", "pyvrp"])
+def test_each_heuristic_peer_packs_full_couriers(solver):
+    instance = generate(3, 12, 1, fill=1)
+    trial = Trial(Brief(instance, solver, 0, 60, 1, optimum=10**6), io.StringIO())
+    solver_module(solver).solve(trial)
+    assert trial.best is not None
 
 
 @pytest.mark.parametrize(
@@ -127,6 +136,21 @@ def test_the_table_reads_each_moment_from_the_traces():
     ]
 
 
+def test_the_table_has_the_median_of_the_seeds():
+    runs = [run_of(seed=seed, plans=[(1, value)]) for seed, value in enumerate((40, 10, 13))]
+    [row] = rows_of(report(runs, [], 0))
+    assert row[3:7] == ["3", "13", "30.00%", "10"]
+
+
+def test_a_peer_is_compared_with_the_race_on_as_many_cores():
+    runs = [
+        Run("town:3", "print", solver, 0, 60, cores, plans=[(1, value)])
+        for solver, cores, value in (("portfolio", 1, 12), ("portfolio", 2, 10), ("pyvrp", 1, 11))
+    ]
+    remarks = [line for line in report(runs, [], 0) if "ahead" in line]
+    assert remarks == ["- town:3, pyvrp: ahead at 60 s, 11 to 12"]
+
+
 @pytest.mark.parametrize(("unrounded", "beaten"), [(222.726, False), (222.72, True)])
 def test_rounding_beats_no_record(unrounded, beaten):
     run = run_of(scale=100, known=222.73, plans=[(1, 22270)], unrounded=unrounded)
@@ -156,15 +180,88 @@ def test_trials_run_side_by_side():
     assert (first.solver, first.value_at(60)) == ("pyvrp", 6)
 
 
+def test_copies_of_a_peer_never_share_a_seed():
+    briefs = [Brief(LINE, "pyvrp", seed, 60, 2) for seed in range(3)]
+    seeds = [brief.for_copy(copy).seed for brief in briefs for copy in range(brief.copies)]
+    assert len(set(seeds)) == 6
+    ours = Brief(LINE, "portfolio", 1, 60, 2)
+    assert (ours.copies, ours.for_copy(0)) == (1, ours)
+
+
+def test_the_best_copy_counts_at_each_moment():
+    def claims(*plans):
+        return [{"at": at, "plan": value, "routes": [[value]]} for at, value in plans]
+
+    run = run_of("pyvrp")
+    harness.credit(run, [claims((1, 9), (4, 5)), claims((2, 7), (5, 6))])
+    assert (run.plans, run.routes) == ([(1, 9), (2, 7), (4, 5)], [[5]])
+
+
+def test_each_copy_is_held_to_a_core_of_the_lane(monkeypatch):
+    held = {}
+    monkeypatch.setattr(os, "sched_setaffinity", held.__setitem__, raising=False)
+    trial = run_of("pyvrp"), Brief(LINE, "pyvrp", 0, 3000, 2, optimum=6)
+    [run] = harness.run_trials([trial], [[4, 5]])
+    assert list(held.values()) == [[4], [5]]
+    assert not run.failed and run.value_at(60) == 6
+
+
+@pytest.mark.parametrize(
+    ("options", "lanes"),
+    [
+        ("--cores 1 --jobs 2", [[0], [1]]),
+        ("--cores 2 --jobs 3", [[0, 1], [2, 3]]),
+        ("--jobs 2", [[0, 1, 2, 3, 4]]),
+    ],
+)
+def test_every_solver_gets_the_same_cores(tmp_path, monkeypatch, options, lanes):
+    given = []
+
+    def run_trials(trials, lanes):
+        for run, brief in trials:
+            given.append((lanes, run.cores, brief.cores))
+            yield run
+
+    monkeypatch.setattr(command, "allowed_cores", lambda: [0, 1, 2, 3, 4])
+    monkeypatch.setattr(command, "available_cores", lambda: 5)
+    monkeypatch.setattr("benchmarks.schedule.run_trials", run_trials)
+    add_easy(tmp_path / "in", 1)
+    words = [str(tmp_path / "in"), "--log", str(tmp_path / "log"), "--seeds", "1"]
+    assert main([*words, *options.split()]) == 0
+    assert given == [(lanes, len(lanes[0]), len(lanes[0]))] * 3
+
+
+def test_our_shortest_plan_is_kept_as_a_record(tmp_path):
+    def keep(log, *runs):
+        for seed, (solver, length, routes) in enumerate(runs):
+            fields = {"plans": [(1, 900)], "unrounded": length, "routes": routes}
+            Log(tmp_path / log).add(run_of(solver, seed, scale=100, known=9.5, **fields))
+        return main(["--log", str(tmp_path / log), "--plans", str(tmp_path / "plans")])
+
+    best, other = [[1, 2], [3], []], [[1], [2], [3]]
+    keep("first", ("portfolio", 9.004, other), ("portfolio", 9.001, best), ("pyvrp", 9, other))
+    keep("second", ("portfolio", 9.002, other))
+    file = tmp_path / "plans" / "town-3.json"
+    assert json.loads(file.read_text()) == {
+        "instance": "town",
+        "couriers": 3,
+        "longest_tour": 9.001,
+        "previous_record": 9.5,
+        "routes": best,
+    }
+    file.write_text("notes")
+    assert keep("second") == 2 and file.read_text() == "notes"
+
+
 def test_the_command_runs_what_the_log_lacks(tmp_path, capsys):
     [optimum] = add_easy(tmp_path / "in", 1).values()
     log = tmp_path / "log.jsonl"
-    command = [str(tmp_path / "in"), "--log", str(log), "--seeds", "1"]
-    command += ["--solvers", "pyvrp", "portfolio:bnb"]
-    assert main([*command, "--skip-proved"]) == 0
+    words = [str(tmp_path / "in"), "--log", str(log), "--seeds", "1", "--cores", "1"]
+    words += ["--solvers", "pyvrp", "portfolio:bnb"]
+    assert main([*words, "--skip-proved"]) == 0
     assert [run.solver for run in Log(log).runs] == ["portfolio:bnb"]
     capsys.readouterr()
-    assert main(command) == 0
+    assert main(words) == 0
     table = capsys.readouterr().out
     assert len(log.read_text().splitlines()) == 2
     assert [run.value_at(60) for run in Log(log).runs] == [optimum] * 2

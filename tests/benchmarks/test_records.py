@@ -20,7 +20,9 @@ def test_a_kept_plan_has_its_length_and_beats_the_record(file):
         instance = read_instance(public_data("depots") / f"{name}.csv", scale=100, warn=len)
     else:
         path = public_data("mtsp") / f"{name}.tsp"
-        instance = read_instance(path, couriers=record["couriers"], scale=100)
+        if not path.exists():
+            path = public_data("mtsp-large") / f"{name}.txt"
+        instance = read_instance(path, couriers=record["couriers"], scale=100, warn=len)
     length = unrounded_length(instance, plan_of(instance, record["routes"]), 100)
     assert length == pytest.approx(record["longest_tour"], abs=0.005)
     assert length < record["previous_record"]
