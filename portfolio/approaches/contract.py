@@ -46,6 +46,8 @@ class Profile:
     features: Features = frozenset()
     needs_matrix: bool = True
     """If so, it is also left out where the instance has only `points`."""
+    repeatable: bool = False
+    """Whether its plans follow from the seed alone. If all do, so do the second stage's."""
 
     def unfit_for(self, instance: Instance) -> str | None:
         """Why the worker is left out, if it is."""

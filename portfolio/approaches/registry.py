@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
@@ -26,6 +26,8 @@ class Approach:
     profile: Profile = field(default_factory=Profile)
     engine_profiles: Mapping[str, Profile] = field(default_factory=dict)
     """For the engines that differ from `profile`."""
+    counts_steps: bool = False
+    """Whether it takes the option `steps`, a whole number, which makes its runs repeatable."""
 
 
 MODES = ("auto", "whole", "lazy", "neighbourhood", "tours")
@@ -72,6 +74,7 @@ APPROACHES = {
         "portfolio.approaches.lns:run",
         ("numba",),
         profile=Profile(Role.SEARCH, Threads.ELASTIC, ALL_FEATURES, needs_matrix=False),
+        counts_steps=True,
     ),
     "bnb": Approach(
         "portfolio.approaches.bnb:run",
@@ -142,6 +145,8 @@ def parse(text: str) -> Spec:
         raise InputError(f"bad spec {name!r}: {error}") from None
     defaults = {key: values[0] for key, values in approach.options.items()}
     profile = approach.engine_profiles.get(engine, approach.profile)
+    if "steps" in given and approach.counts_steps:
+        profile = replace(profile, threads=Threads.ONE, repeatable=True)
     return Spec(name, head, approach.entry, engine, defaults | given, profile)
 
 
@@ -165,8 +170,14 @@ def _check_engine(head: str, engine: str) -> None:
 
 
 def _check_option(approach: Approach, engine: str, key: str, value: str) -> None:
+    if key == "steps" and approach.counts_steps:
+        if not re.fullmatch("[1-9][0-9]{0,11}", value):
+            raise InputError(f"steps must be a whole number from 1 and below 10^12, not {value!r}")
+        return
     if key not in approach.options:
-        raise _unknown("option", key, ["engine", *approach.options])
+        raise _unknown(
+            "option", key, ["engine", *approach.options, *["steps"] * approach.counts_steps]
+        )
     if value not in approach.options[key]:
         raise _unknown(key, value, approach.options[key])
     other = _ONLY_ON.get((key, value), _LACKING.get((engine, key, value), engine))

@@ -10,6 +10,7 @@ from portfolio.kernels.machinery.digest import BOUNDS_CHECKED, PACKAGE
 
 MODULES = (
     "search.annealing",
+    "search.breeding",
     "prover.assignment",
     "prover.oracle",
     "bounds.spanning",

@@ -35,7 +35,7 @@ class Layout:
     items: int
     slots: int
     nodes: int
-    """The side of the matrix, or 0. After it lie the fleet, the cargo and any points, pickled."""
+    """The side of the matrix, or 0. After it lie the other parts of the instance, pickled."""
 
     @property
     def bounds_at(self) -> int:
@@ -71,7 +71,9 @@ class Board:
             file.seek(layout.instance_at)
             file.write(matrix.data)
             parts = instance.fleet, instance.cargo, len(instance.distances), instance.points
-            pickle.dump(parts, file)
+            pickle.dump(
+                (*parts, {"coordinates": instance.coordinates, "scale": instance.scale}), file
+            )
         board = cls(descriptor, layout)
         board.slots["limit"], board.slots["proof_seconds"] = -1, np.inf
         return board
@@ -81,10 +83,10 @@ class Board:
         offset, nodes = self.layout.instance_at, self.layout.nodes
         memory = mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ, offset=offset)
         matrix = np.frombuffer(memory, np.int64, nodes * nodes).reshape(nodes, nodes)
-        fleet, cargo, places, points = pickle.loads(memory[matrix.nbytes :])
+        fleet, cargo, places, points, drawn = pickle.loads(memory[matrix.nbytes :])
         if points is not None:
             return Instance.assemble(fleet, cargo, points)
-        return Instance.assemble(fleet, cargo, matrix[:places, :places], matrix=matrix)
+        return Instance.assemble(fleet, cargo, matrix[:places, :places], matrix=matrix, **drawn)
 
     def post(self, bounds: Bounds) -> None:
         data, start = pickle.dumps(bounds), self.layout.bounds_at

@@ -100,7 +100,7 @@ class _Race:
         try:
             self._open(initial)
             self._drive(crew, end, self._is_settled)
-            self._run_second_stage(slot=len(specs))
+            self._run_second_stage(specs)
         except KeyboardInterrupt:
             self.stop.set()
         finally:
@@ -167,7 +167,7 @@ class _Race:
         bounds, limit = self.ledger.bounds, self.settings.time_limit
         return bounds.closed or self.seconds > limit - RESERVE.wanted(limit, bounds)
 
-    def _run_second_stage(self, slot: int) -> None:
+    def _run_second_stage(self, specs: Sequence[Spec]) -> None:
         plan, limit = self.ledger.plan, self.settings.time_limit
         if (
             plan is None
@@ -175,7 +175,8 @@ class _Race:
             or self.launcher.dead
         ):
             return
-        crew = self._crew([second_stage_spec(self.seconds)], slot, limit)
+        repeatable = all(spec.profile.repeatable for spec in specs)
+        crew = self._crew([second_stage_spec(0 if repeatable else self.seconds)], len(specs), limit)
         self.second_stage = self.settings.then
         try:
             self._drive(crew, limit + RESERVE.grace, lambda: False)

@@ -15,6 +15,8 @@ class Weights:
     """Claims on the cores. Only their ratios matter."""
 
     search: float = 100
+    one_core_search: float = 350
+    """On one core, where it would otherwise have less than half, unless a proof may be near."""
     settled_search: float = 50
     spent_search: float = 10
     """On a small instance: long settled, or settled while another worker expects to finish."""
@@ -127,7 +129,7 @@ def _urgencies(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, f
     return {name: pace / fastest for name, pace in paces.items()}
 
 
-def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+def _weights(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Each worker's claim on the cores, against the others'."""
     urgency = _urgencies(contenders, outlook)
     finishing = {c.name for c in contenders if c.can_finish(outlook.seconds_left)}
@@ -153,7 +155,10 @@ def _weights(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, flo
         if role is Role.SEARCH:
             if spent:
                 return WEIGHTS.spent_search
-            return WEIGHTS.settled_search if settled else WEIGHTS.search
+            if settled:
+                return WEIGHTS.settled_search
+            crowded = cores == 1 and not (finishing or provers_starting)
+            return WEIGHTS.one_core_search if crowded else WEIGHTS.search
         if name in finishing or (role is Role.PROVER and name in starting):
             return WEIGHTS.finishing
         if not outlook.has_plan:
@@ -183,7 +188,7 @@ def _fading(contender: Contender) -> float:
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Divide the cores by weight, giving nobody more than it can use."""
-    claim_of = _weights(contenders, outlook)
+    claim_of = _weights(cores, contenders, outlook)
     left, claims, result = float(cores), sum(claim_of.values()), {}
     for contender in sorted(contenders, key=lambda c: c.width / claim_of[c.name]):
         claim = claim_of[contender.name]

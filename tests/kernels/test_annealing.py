@@ -1,6 +1,9 @@
+import math
+
+import numpy as np
 import pytest
 
-from portfolio import generate
+from portfolio import Courier, Instance, generate
 from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
@@ -65,3 +68,27 @@ def test_with_every_tour_capped_the_total_falls():
     after = check_plan(instance, annealer.best())
     assert all(new <= old for new, old in zip(after.lengths, before.lengths, strict=True))
     assert after.total < before.total
+
+
+def test_pressed_tours_keep_true_count_with_any_mix_of_features():
+    for seed in range(repeats(30)):
+        instance = random_mix(seed, items=8 + seed, couriers=2 + seed % 6)
+        instance = instance.derive(fleet=instance.fleet * 2)
+        if start := greedy_plan(instance):
+            annealer = Annealer(instance, seed)
+            annealer.start_from(start.tours, base_weight=0.02)
+            annealer.press_below(start.objective - 1, rate=0.3, bend=(0.2, math.inf)[seed % 2])
+            annealer.run(5, Stage(0.3, 0.2, too_long=0.3))
+            assert check_plan(instance, annealer.best()).objective == annealer.record
+
+
+def test_pressure_builds_up_on_a_tour_that_stays_too_long_and_on_no_other():
+    far_off = np.ones((7, 7), int)
+    far_off[0] = far_off[:, 0] = 100
+    fleet = [Courier(9, skills="key"), Courier(9), Courier(9)]
+    annealer = Annealer(Instance(fleet, [1] * 6, far_off, needs=["key", *[""] * 5]), seed=1)
+    annealer.start_from([range(6), [], []], base_weight=0.02)
+    annealer.press_below(50, rate=0.2)
+    annealer.run(20, Stage(0.3, 0.5, too_long=0.3))
+    keyholder, *others = annealer.search.tours.pressure[:3]
+    assert keyholder > 10 > 0.5 > max(others)

@@ -43,6 +43,10 @@ def test_with_no_proof_in_reach_the_search_gets_nearly_all_and_nobody_starves(co
     assert min(used.values()) > 0
 
 
+def test_on_one_core_the_search_keeps_most_of_it_beside_a_worker_that_closes_the_gap():
+    assert mean_cores(1, field(1, pace=0.02), LARGE)["lns"] > 0.8
+
+
 def test_a_prover_that_can_finish_gets_a_core():
     assert mean_cores(2, field(2, proof_seconds=30), LARGE)["bnb"] > 0.95
 

@@ -10,19 +10,37 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class RoundParams:
-    """How long rounds are, in batches of moves."""
+    """How long bouts are, in batches of moves."""
 
-    first: int = 20
-    growth: float = 2.5
-    cubed_items_per_batch: int = 16_000
-    """Rounds stop growing at the cube of the items over this: many then do better than one."""
-    tight_cubed_items_per_batch: int = 4_000
+    first: int = 25
+    growth: tuple[float, float] = (2.5, 4)
+    """On up to `large_items`, and on more, where a short bout leaves little to build on."""
+    large_items: int = 1000
+    cubed_items_per_batch: tuple[int, int] = (13_000, 3_200)
+    """Bouts stop growing at the cube of the items over this: many then do better than one.
+
+    The second is for tight capacities.
+    """
     longest: Range = (0.3, 3)
     """Times that length."""
-    short_share: float = 0.25
-    """The second round of a pair, against the first."""
+    spread_power: float = 1.5
+    """Among clusters luck counts for more: that length is divided by the spread to this power."""
+    pressed_items: int = 600
+    """On up to so many items, a bout may be one of pressing, once bouts have stopped growing."""
+    press_odds: tuple[float, float] = (0.75, 0.45)
+    """Where tours are too short to breed, and where they are not."""
+    press_batches: Range = (4, 25)
+    """For each item."""
+    most_pressed: float = 0.5
+    """Of the batches so far."""
+    least_freedom: float = 0.15
+    """With less, a few far tours decide, and the second round presses."""
+    pressed_share: float = 0.35
+    """Of such a bout."""
+    short_share: float = 0.2
+    """Of a bout, for a second round that intensifies or squeezes."""
     patience: int = 3
-    """The pairs of rounds without a better plan after which the search counts as stalled."""
+    """The bouts without a better plan after which the search counts as stalled."""
     restart_from_last: float = 0.6
     """The chance that a stalled search goes on from its own last tours, and not the best plan."""
     slice: int = 10
@@ -33,7 +51,7 @@ class RoundParams:
 
 @dataclass(frozen=True)
 class ReheatParams:
-    """The first round of a pair, which is hot enough to leave the best plan far behind."""
+    """The first round of a bout, which is hot enough to leave the best plan far behind."""
 
     temperature: Range = (0.7, 1.3)
     slack: Range = (10, 35)
@@ -41,6 +59,8 @@ class ReheatParams:
     """The share of the capacity filled, from which tours need more heat to trade items."""
     tight_temperature: Range = (1.2, 2.2)
     tight_slack: Range = (5, 12)
+    long_leg_share: float = 0.7
+    """Among clusters, rounds are up to as hot as this share of a leg between two of them."""
     fleet: int = 20
     """Couriers, beyond which the slack shrinks in proportion."""
     overloaded_share: Range = (0.1, 0.5)
@@ -51,7 +71,7 @@ class ReheatParams:
 
 @dataclass(frozen=True)
 class IntensifyParams:
-    """The second round of a pair, which stays near the best plan."""
+    """A second round, which stays near the best plan."""
 
     temperature: Range = (0.12, 0.45)
     slack: Range = (0.5, 6)
@@ -60,7 +80,7 @@ class IntensifyParams:
 
 @dataclass(frozen=True)
 class SqueezeParams:
-    """The second round as Nagata and Bräysy's squeeze: first the limit, then the capacities."""
+    """A second round as Nagata and Bräysy's squeeze: first the limit, then the capacities."""
 
     odds_near_the_bound: float = 0.6
     """Its chance where the gap is less than a typical leg."""
@@ -71,6 +91,62 @@ class SqueezeParams:
     last_temperature: float = 0.02
     overloads: Range = (0.5, 2)
     base_weight: Range = (0.02, 0.5)
+
+
+@dataclass(frozen=True)
+class PressParams:
+    """A round in which each tour has a pressure of its own. These values are for a whole bout."""
+
+    ambition: Range = (0.02, 0.25)
+    """How far below the best plan it aims."""
+    temperature: Range = (0.12, 0.5)
+    slack: Range = (0.05, 0.7)
+    """How far below the aim length begins to cost."""
+    straight_odds: float = 0.4
+    """The chance that length above the aim costs in a straight line, and not by its square."""
+    rate: Range = (0.02, 0.3)
+    too_long: Range = (0.1, 0.65)
+    cooling: tuple[float, float] = (0.6, 0.35)
+    """The last temperature and the last share of tours too long, against the first."""
+    chains: float = 0.25
+    """Of the usual number."""
+
+
+@dataclass(frozen=True)
+class BreedParams:
+    """A second round for long tours. A pair is a part that is fixed, and one by `Shape.freedom`."""
+
+    least_tour_items: tuple[int, int] = (25, 100)
+    """With room to spare, and with tight capacities."""
+    least_effort: float = 0.4
+    """In batches for each item."""
+    odds_when_stalled: float = 0.5
+    shares: tuple[float, float] = (0.15, 0.9)
+    """Of the bout."""
+    most_share: float = 0.9
+    members: float = 17
+    """Times the root of the effort."""
+    founding_share: float = 0.28
+    """Of the round, for making the members."""
+    founding_chains: float = 0.125
+    founding_cost: float = 0.5
+    """Of a batch with so few chains."""
+    heat: tuple[float, float] = (0.5, 2)
+    quenched: float = 0.1
+    """The temperature at which a copy becomes a member."""
+    slack: float = 3
+    slack_power: float = 3
+    """The slack is `slack` tours, times the freedom to this power."""
+    least_slack: float = 15
+    """Times the heat."""
+    last_slack: float = 0.1
+    """Times the first."""
+    temperatures: tuple[float, float] = (0.2, 0.006)
+    """The first and the last."""
+    pairing_cost: tuple[float, float] = (0.1, 3e-4)
+    """In batches: a part that is fixed, and one for each item."""
+    balancing_share: float = 0.1
+    balancing_temperature: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -88,7 +164,7 @@ class ReloadParams:
     temperature: Range = (0.6, 1.1)
     slack: Range = (3, 8)
     last_temperature: float = 0.08
-    """Of the first round of a pair. The second one freezes."""
+    """Of the first round of a bout. The second one freezes."""
     last_slack: float = 0.15
     overloads: float = 0.03
 
@@ -107,8 +183,19 @@ class LaneParams:
     shared_from: float = 0.4
     """From this far into a round, the tours are shown to the other workers."""
     share_seconds_per_item: float = 1e-4
+    most_shared_items: int = 511
+    """Beyond this no worker chooses among tours."""
 
 
 ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()
 SQUEEZE, FREEZE, LANES = SqueezeParams(), FreezeParams(), LaneParams()
-RELOADING = ReloadParams()
+RELOADING, PRESS, BREED = ReloadParams(), PressParams(), BreedParams()
+PRESS_FAR_TOURS = PressParams(
+    temperature=(0.12, 0.22),
+    slack=(1.5, 4),
+    straight_odds=0,
+    rate=(0.07, 0.14),
+    too_long=(0.05, 0.12),
+    chains=0.5,
+)
+"""As a second round."""

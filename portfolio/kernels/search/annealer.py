@@ -5,20 +5,26 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from portfolio.kernels.native import FAR, Record, new_record
+from portfolio.kernels.native import FAR, new_record
 from portfolio.kernels.search import annealing
-from portfolio.kernels.search.tours import MORE_SIZES, NEIGHBOURS, SERVICE, SIZE, STOPS, TRIPS
+from portfolio.kernels.search.description import (
+    describe_couriers,
+    describe_items,
+    lay_out_trips,
+    rows_of_starts,
+)
+from portfolio.kernels.search.neighbours import describe_distances, kernel_matrix
+from portfolio.kernels.search.state import SEARCH
 from portfolio.problem.instance import CLOSED, Instance, Ints
 from portfolio.problem.plan import Tours, joined, trips_of
 
-_NEAR = 5  # the neighbours whose distances make a typical leg
-_OUTLIER = 10, 0.3  # a leg counts for at most so many times this quantile of them
 _PRICE_RANGE = 1e-3, 1e6  # of a unit of overload, against a typical leg for a typical item
 # The chains, and the items of swapped trips, in a batch. Short trips gain less from either.
 _PLAIN_MOVES, _FEATURE_MOVES, _RELOAD_MOVES = (800, 0), (800, 400), (200, 100)
 _RELOAD_PRICE = 4  # times the first price of overload, where another trip is the better way out
-_SMALL = 12  # items, up to which a reloading courier has a trip for each
+_MEAN_WEIGHT = 2  # of the mean tour against the longest, where balancing is still to come
 
 
 @dataclass(frozen=True)
@@ -31,54 +37,44 @@ class Stage:
     """How far the longest tours may drift apart, in typical legs."""
     overloads: float = 0.5
     """How many couriers are overloaded on average."""
+    too_long: float = 1
+    """While tours are pressed, the share of them that pass the aim on average."""
 
     def towards(self, other: "Stage", share: float) -> "Stage":
         """Geometric cooling, `share` of the way."""
-        return Stage(
-            self.temperature * (other.temperature / self.temperature) ** share,
-            self.slack * (other.slack / self.slack) ** share,
-            self.overloads * (other.overloads / self.overloads) ** share,
-        )
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Stage(*(first * (last / first) ** share for first, last in pairs))
 
 
 class Annealer:
     """One search, for one thread. The instance must have items, each with a skilled courier."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
-        self.instance = instance
-        self._search = new_record(annealing.SEARCH)
-        tours = self._tours = self._search.tours
+        self.instance, self.matrix = instance, kernel_matrix(instance)
+        self.search = new_record(SEARCH)
+        tours = self._tours = self.search.tours
         tours.items, tours.couriers, tours.closed = instance.items, instance.couriers, CLOSED
-        tours.plain, tours.symmetric = not instance.features, instance.symmetric
+        tours.plain = not instance.features
         tours.random = np.random.default_rng(seed).integers(FAR)
-        _describe_items(tours, instance)
-        _describe_couriers(tours, instance)
-        self._first_trips = _lay_out_trips(tours, instance)
-        self._search.places = len(instance.distances)
-        tours.near_count = min(NEIGHBOURS, len(instance.distances) - 1)
-        annealing.find_neighbours(self._search, instance.matrix)
+        describe_items(tours, instance)
+        describe_couriers(tours, instance)
+        self._first_trips = lay_out_trips(tours, instance)
+        self.links = np.asarray(tours.next[: instance.items + self._first_trips[-1]])
+        """The current plan, as the node after each item and each trip's start."""
         pace = instance.couriers / sum(float(kind.speed) for kind in instance.fleet)
-        self.leg = self._typical_leg() * pace
+        self.leg = describe_distances(self.search, instance) * pace
         """In units of length, at the fleet's mean speed."""
         tours.overload_price = self.leg / max(instance.cargo.sizes[:, 0].mean(), 1)
-        farthest = float(instance.distances[instance.items :].max()) * pace
-        self._search.least_price = tours.overload_price * _PRICE_RANGE[0]
-        self._search.most_price = (self.leg + farthest * _PRICE_RANGE[0]) * _PRICE_RANGE[1]
+        farthest = pace * max(float(row.max()) for row in rows_of_starts(instance))
+        self.search.least_price = tours.overload_price * _PRICE_RANGE[0]
+        self.search.most_price = (self.leg + farthest * _PRICE_RANGE[0]) * _PRICE_RANGE[1]
         moves = _FEATURE_MOVES if instance.features else _PLAIN_MOVES
         reloading = [kind.reload for kind in instance.fleet]
         self.needs_no_overload = bool(instance.able[reloading].any(axis=0).all())
         """Whether each item can open a new trip."""
         if self.needs_no_overload:
             moves, tours.overload_price = _RELOAD_MOVES, tours.overload_price * _RELOAD_PRICE
-        self._search.chains, self._search.swapped_items = moves
-
-    def _typical_leg(self) -> float:
-        """The distance to a near neighbour, with closed roads and items at one spot left out."""
-        gaps = self._tours.near_gap[: self.instance.items, : self._tours.near_count]
-        for columns in (gaps[:, :_NEAR], gaps):
-            if len(legs := columns[(columns > 0) & (columns < CLOSED)]):
-                return float(np.minimum(legs, _OUTLIER[0] * np.quantile(legs, _OUTLIER[1])).mean())
-        return 1.0
+        self._chains, self.search.swapped_items = moves
 
     def start_from(
         self, plan: Tours, base_weight: float, caps: Mapping[int, int] | None = None
@@ -102,20 +98,45 @@ class Annealer:
         caps = caps or {}
         tours.capped, tours.cap[:] = len(caps), -1
         tours.cap[list(caps)] = list(caps.values())
+        tours.pressure[:], tours.pressing, tours.bend = 1, 0, np.inf
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
-        self._search.aiming, tours.focus = False, 0
+        self.search.aiming, tours.focus = False, 0
 
     def aim_at(self, target: float) -> None:
         """Until the next start, hold the target at this length instead of letting it float."""
-        self._search.aiming, self._tours.target = True, target
+        self.search.aiming, self._tours.target = True, target
 
-    def run(self, batches: int, stage: Stage) -> None:
-        search, tours = self._search, self._tours
-        search["batches"], search["overloads"] = batches, stage.overloads
-        tours["temperature"] = stage.temperature * self.leg
-        tours["stiffness"] = 1 / (2 * stage.slack * self.leg)
-        annealing.anneal(search, self.instance.matrix)
+    def press_below(self, aim: int, rate: float, bend: float = np.inf) -> None:
+        """Until the next start, press each tour by itself to keep within `aim`.
+
+        Its length costs from the slack below that on, and from `bend` legs further in a straight
+        line. A batch changes the logarithm of what it costs by up to `rate`.
+        """
+        self.search.aim, self._tours.pressing, self._tours.bend = aim, rate, bend * self.leg
+
+    def relink(self, links: NDArray[np.uint16]) -> None:
+        """Go on from an earlier value of `links`."""
+        self.links[:] = links
+        self._tours["stale"][: self._first_trips[-1]] = True
+
+    def set_stage(self, stage: Stage) -> None:
+        self.search["overloads"], self.search["too_long"] = stage.overloads, stage.too_long
+        self._tours["temperature"] = stage.temperature * self.leg
+        self._tours["stiffness"] = 1 / (2 * stage.slack * self.leg)
+
+    def run(self, batches: int, stage: Stage, chains: float = 1) -> None:
+        """`chains` is the share of the usual number of those in a batch."""
+        self.set_stage(stage)
+        self.search["batches"], self.search["chains"] = batches, chains * self._chains
+        annealing.anneal(self.search, self.matrix)
+
+    @property
+    def standing(self) -> tuple[bool, float]:
+        """Less for current tours that promise a better plan. They need not be one."""
+        tours, couriers = self._tours, self.instance.couriers
+        longest, mean = tours["length"][:couriers].max(), tours["total"] / couriers
+        return bool(tours["overloaded"]), float(longest + _MEAN_WEIGHT * mean)
 
     @property
     def record(self) -> int | None:
@@ -138,59 +159,3 @@ class Annealer:
                 trips[-1].append(node)
                 node = following[node]
         return [joined(trips[a:b][::-1]) for a, b in pairwise(firsts)]
-
-
-def _size_columns(instance: Instance) -> list[int]:
-    return [SIZE, *range(MORE_SIZES, MORE_SIZES + instance.units - 1)]
-
-
-def _describe_items(tours: Record, instance: Instance) -> None:
-    cargo, items, columns = instance.cargo, instance.items, _size_columns(instance)
-    tours.columns = MORE_SIZES + instance.units - 1 if instance.features else SIZE + 1
-    tours.amount[columns, :items] = cargo.sizes.T
-    tours.amount[SERVICE, :items], tours.amount[STOPS, :items] = cargo.service, cargo.stops
-    tours.remoteness[:items] = instance.distances[np.unique(instance.starts), :items].min(axis=0)
-    # A typical item too many weighs the same, whichever limit it breaks.
-    typical = np.maximum(tours.amount[:, :items].mean(axis=1), 1)
-    tours.weight[:] = typical[SIZE] / typical
-
-
-def _describe_couriers(tours: Record, instance: Instance) -> None:
-    fleet, couriers = instance.fleet, slice(instance.couriers)
-    tours.capacity[_size_columns(instance), couriers] = np.transpose([k.capacity for k in fleet])
-    tours.capacity[STOPS, couriers] = [
-        FAR if k.max_stops is None else min(k.max_stops, FAR) for k in fleet
-    ]
-    tours.speed_above[couriers] = [kind.speed.numerator for kind in fleet]
-    tours.speed_below[couriers] = [kind.speed.denominator for kind in fleet]
-    tours.pace[couriers] = [1 / kind.speed for kind in fleet]
-    tours.picky = any(instance.needs)
-    if tours.picky:
-        tours.skilled[couriers, : instance.items] = instance.skilled
-    tours.based[couriers] = order = instance.starts.argsort(kind="stable")
-    bases = instance.items + np.arange(instance.bases + 1)
-    tours.first_based[: len(bases)] = np.searchsorted(instance.starts[order], bases)
-
-
-def _lay_out_trips(tours: Record, instance: Instance) -> list[int]:
-    """Returns each courier's first trip, and last the number of trips."""
-    spares = np.array([_spare_trips(instance, k) for k in range(instance.couriers)])
-    if spares.sum() > (room := TRIPS - instance.couriers):
-        spares = spares * room // spares.sum()
-    firsts = np.concatenate(([0], (spares + 1).cumsum()))
-    items, count = instance.items, int(firsts[-1])
-    drivers = np.repeat(np.arange(instance.couriers), spares + 1)
-    ends = instance.starts[drivers]
-    ends[firsts[:-1]] = instance.ends
-    tours.trips, tours.first_trip[: len(firsts)], tours.driver[:count] = count, firsts, drivers
-    tours.site[: items + 2 * count] = np.concatenate((range(items), instance.starts[drivers], ends))
-    return [int(first) for first in firsts]
-
-
-def _spare_trips(instance: Instance, courier: int) -> int:
-    """Enough to carry all that the courier is able to, with every trip half full."""
-    if not instance.fleet[courier].reload:
-        return 0
-    sizes = instance.cargo.sizes[instance.able[courier]]
-    fills = (sizes.sum(axis=0) / np.maximum(instance.fleet[courier].capacity, 1)).sum()
-    return len(sizes) if len(sizes) <= _SMALL else min(int(2 * fills) + 2, len(sizes))

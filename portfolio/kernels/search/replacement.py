@@ -1,6 +1,6 @@
 """New contents for a few trips: what they would cost, and putting them in place."""
 
-from portfolio.kernels.native import NODES, Record, kernel, layout, signed
+from portfolio.kernels.native import SEARCH_NODES, Record, kernel, layout, signed
 from portfolio.kernels.search.tours import (
     COLUMNS,
     SIZE,
@@ -16,13 +16,13 @@ from portfolio.kernels.search.tours import (
 )
 from portfolio.problem.instance import Ints
 
-MOST_TRIPS = 8
+MOST_TRIPS = 128
 
 REPLACEMENT = layout(
     count="i8",
     trip=("i8", MOST_TRIPS),
     sums=("i8", (MOST_TRIPS, COLUMNS)),
-    stops=("u2", NODES),  # the new trips' items, one trip after the other
+    stops=("u2", SEARCH_NODES),  # the new trips' items, one trip after the other
     stops_end=("i8", MOST_TRIPS),
 )
 

@@ -8,13 +8,14 @@ through forwards or backwards. Each new trip is then handed to one of the old on
 import math
 
 from portfolio.kernels.native import Record, kernel, layout, signed
+from portfolio.kernels.search.distances import distance
 from portfolio.kernels.search.replacement import (
     MOST_TRIPS,
     REPLACEMENT,
     cost_change,
     replace_trips,
 )
-from portfolio.kernels.search.tours import SERVICE, SIZE, TRAVEL, end_of, start_of
+from portfolio.kernels.search.tours import LINKS, SERVICE, SIZE, TRAVEL, end_of, start_of
 from portfolio.problem.instance import Ints
 
 MAX_CUTS = MOST_TRIPS
@@ -27,34 +28,71 @@ REWIRING = layout(
     mate=("i8", _ENDS),
     far_end=("i8", _ENDS),  # of the end's piece, or -1 where that is at a terminal
     far_node=("i8", _ENDS),
-    used=("i1", _ENDS),
+    on_trip=("i8", _ENDS),  # the new trip that runs through the end, or -1
+    order=("i8", MAX_CUTS),  # see `order_of`
     opening=("i8", MAX_CUTS),  # for each new trip, the loose end of its first piece
     closing=("i8", MAX_CUTS),  # and that of its last
     first=("i8", MAX_CUTS),  # its first item, or -1
     last=("i8", MAX_CUTS),
     inner=("i8", MAX_CUTS),  # the travel between those
     old_trip=("i8", MAX_CUTS),
-    by_load=("i8", MAX_CUTS),  # the new trips, the lightest first
+    wanting=("i8", MAX_CUTS),  # each new trip's load or length
+    giving=("i8", MAX_CUTS),  # each old one's capacity or length
+    in_order=("i8", MAX_CUTS),  # the new trips, the least first
 )
+
+
+@kernel
+def order_of(tours: Record, node: int) -> int:
+    """A number that rises along each trip, and from one trip to the next."""
+    return int(tours.owner[node] * LINKS + tours.place[node])
+
+
+@kernel
+def next_cut(tours: Record, move: Record, node: int) -> int:
+    """The first cut from this node on along its trip, or -1."""
+    here, beyond, nearest = order_of(tours, node), (tours.owner[node] + 1) * LINKS, -1
+    for cut in range(move.cuts):
+        if here <= move.order[cut] < beyond:
+            beyond, nearest = move.order[cut], cut
+    return nearest
 
 
 @kernel
 def _find_pieces(tours: Record, move: Record) -> None:
     for end in range(2 * move.cuts):
         trip = signed(tours.owner[move.node[end]])
-        move.far_end[end], move.used[end] = -1, False
+        move.far_end[end] = move.on_trip[end] = -1
         move.far_node[end] = end_of(tours, trip) if end & 1 else start_of(tours, trip)
     for after in range(1, 2 * move.cuts, 2):
-        node, nearest = move.node[after], -1
-        for before in range(0, 2 * move.cuts, 2):
-            other = move.node[before]
-            if tours.owner[other] == tours.owner[node] and (
-                tours.place[node] <= tours.place[other] < tours.place[move.far_node[after]]
-            ):
-                nearest, move.far_node[after] = before, other
-        if nearest >= 0:
-            move.far_end[after], move.far_end[nearest] = nearest, after
-            move.far_node[nearest] = node
+        before = 2 * next_cut(tours, move, move.node[after])
+        if before >= 0:
+            move.far_end[after], move.far_end[before] = before, after
+            move.far_node[after], move.far_node[before] = move.node[before], move.node[after]
+
+
+@kernel
+def is_cut(move: Record, node: int) -> bool:
+    """Whether the leg after this node is."""
+    found = False
+    for cut in range(move.cuts):
+        found |= move.node[2 * cut] == node
+    return found
+
+
+@kernel
+def cut_after(tours: Record, move: Record, node: int) -> int:
+    """Add a cut. Returns its loose end at this node."""
+    end = 2 * move.cuts
+    move.node[end], move.node[end + 1] = node, tours.next[node]
+    move.order[move.cuts] = order_of(tours, node)
+    move.cuts += 1
+    return int(end)
+
+
+@kernel
+def join(move: Record, end: int, other: int) -> None:
+    move.mate[end], move.mate[other] = other, end
 
 
 @kernel
@@ -82,8 +120,10 @@ def _trace(tours: Record, move: Record, d: Ints, opening: int) -> int:
     end, entered, joins = opening, opening, 0
     while end >= 0:
         entered = move.mate[end]
-        move.used[end] = move.used[entered] = True
-        sums[TRAVEL] += d[tours.site[move.node[end]], tours.site[move.node[entered]]]
+        move.on_trip[end] = move.on_trip[entered] = index
+        sums[TRAVEL] += distance(
+            tours, d, tours.site[move.node[end]], tours.site[move.node[entered]]
+        )
         _add_piece(tours, sums, move.node[entered], move.far_node[entered])
         end, joins = move.far_end[entered], joins + 1
     move.opening[index], move.closing[index] = opening, entered
@@ -92,25 +132,46 @@ def _trace(tours: Record, move: Record, d: Ints, opening: int) -> int:
 
 
 @kernel
-def _hand_out_by_load(tours: Record, move: Record) -> None:
-    """Where only capacities tell couriers apart: the heavier trip to the larger courier."""
-    new, count = move.new, 0
+def _list_old_trips(tours: Record, move: Record) -> bool:
+    """Returns whether their couriers are all of one kind."""
+    count, alike = 0, True
     for end in range(0, 2 * move.cuts, 2):
         if move.far_end[end] < 0:
-            move.old_trip[count] = tours.owner[move.node[end]]
+            trip = move.old_trip[count] = tours.owner[move.node[end]]
+            alike &= tours.kind[tours.driver[trip]] == tours.kind[tours.driver[move.old_trip[0]]]
             count += 1
-    for index in range(count):
-        lighter = 0
-        for other in range(count):
-            lead = new.sums[index, SIZE] - new.sums[other, SIZE]
-            lighter += lead > 0 or (lead == 0 and other < index)
-        move.by_load[lighter] = index
-    for index in range(count):
-        smaller, trip = 0, move.old_trip[index]
-        for other in range(count):
-            lead = tours.capacity[SIZE, trip] - tours.capacity[SIZE, move.old_trip[other]]
-            smaller += lead > 0 or (lead == 0 and other < index)
-        new.trip[move.by_load[smaller]] = trip
+    return alike
+
+
+@kernel
+def _hand_out_in_order(tours: Record, move: Record, by_length: bool) -> None:
+    """The heavier trip to the larger courier, or the longer one to the courier who had the longer.
+
+    The second keeps a tour from slipping its pressure by passing to a courier of the same kind.
+    """
+    new = move.new
+    for index in range(new.count):
+        courier = tours.driver[move.old_trip[index]]
+        move.wanting[index], move.giving[index] = (
+            new.sums[index, SIZE],
+            tours.capacity[SIZE, courier],
+        )
+        if by_length:
+            move.wanting[index] = new.sums[index, TRAVEL] * tours.pace[courier]
+            move.wanting[index] += 0 if tours.plain else new.sums[index, SERVICE]
+            move.giving[index] = tours.length[courier]
+    for index in range(new.count):
+        move.in_order[_rank(move.wanting, new.count, index)] = index
+    for index in range(new.count):
+        new.trip[move.in_order[_rank(move.giving, new.count, index)]] = move.old_trip[index]
+
+
+@kernel
+def _rank(values: Record, count: int, index: int) -> int:
+    rank = 0
+    for other in range(count):
+        rank += values[other] < values[index] or (values[other] == values[index] and other < index)
+    return rank
 
 
 @kernel
@@ -131,8 +192,12 @@ def _hand_out_by_start(tours: Record, move: Record, d: Ints) -> None:
         first, last = _beside_terminal(tours, move, opening), _beside_terminal(tours, move, closing)
         move.first[index], move.last[index] = first if first < tours.items else -1, last
         move.inner[index] = new.sums[index, TRAVEL]
-        move.inner[index] -= d[tours.site[move.far_node[opening]], tours.site[first]]
-        move.inner[index] -= d[tours.site[last], tours.site[move.far_node[closing]]]
+        move.inner[index] -= distance(
+            tours, d, tours.site[move.far_node[opening]], tours.site[first]
+        )
+        move.inner[index] -= distance(
+            tours, d, tours.site[last], tours.site[move.far_node[closing]]
+        )
         if opening & 1:
             while (move.opening[spare] | move.closing[spare]) & 1:
                 spare += 1
@@ -146,9 +211,13 @@ def _price_at_own_bases(tours: Record, move: Record, d: Ints) -> float:
     for index in range(new.count):
         start = tours.site[start_of(tours, new.trip[index])]
         end = tours.site[end_of(tours, new.trip[index])]
-        travel = d[start, end]
+        travel = distance(tours, d, start, end)
         if move.first[index] >= 0:
-            travel = d[start, move.first[index]] + move.inner[index] + d[move.last[index], end]
+            travel = (
+                distance(tours, d, start, move.first[index])
+                + move.inner[index]
+                + distance(tours, d, move.last[index], end)
+            )
         new.sums[index, TRAVEL] = travel
     return cost_change(tours, new)
 
@@ -161,16 +230,19 @@ def price(tours: Record, move: Record, d: Ints) -> float:
     new.count = joins = 0
     for side in range(2):  # the trips' starts go first, so that directions are kept
         for end in range(side, 2 * move.cuts, 2):
-            if move.far_end[end] < 0 and not move.used[end]:
+            if move.far_end[end] < 0 and move.on_trip[end] < 0:
                 joins += _trace(tours, move, d, end)
     if joins < move.cuts:
         return math.inf
+    by_length = _list_old_trips(tours, move) and tours.pressing > 0
+    if not tours.plain:
+        _hand_out_by_start(tours, move, d)
+    if tours.plain or by_length:
+        _hand_out_in_order(tours, move, by_length)
     if tours.plain:
-        _hand_out_by_load(tours, move)
         return cost_change(tours, new)
-    _hand_out_by_start(tours, move, d)
     change = _price_at_own_bases(tours, move, d)
-    if new.count == 2:
+    if new.count == 2 and not by_length:
         new.trip[0], new.trip[1] = new.trip[1], new.trip[0]
         swapped = _price_at_own_bases(tours, move, d)
         if swapped < change:

@@ -1,13 +1,23 @@
 """Ruin and recreate: take strings of nearby items out, and put each back where it costs least.
 
-After Christiaens and Vanden Berghe's SISR. Places are sought only beside an item's neighbours and
-at the bases, and a rejected step is undone link by link, so a step's cost does not grow with the
-instance.
+After Christiaens and Vanden Berghe's SISR. Places are sought only beside an item's neighbours, at
+the bases and on a few long legs, and a rejected step is undone link by link, so a step's cost does
+not grow with the instance.
 """
 
 import math
 
-from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
+from portfolio.kernels.native import (
+    COURIERS,
+    SEARCH_NODES,
+    Record,
+    kernel,
+    layout,
+    signed,
+    unsigned,
+)
+from portfolio.kernels.search.distances import EITHER_WAY, distance
+from portfolio.kernels.search.long_legs import some_long_leg
 from portfolio.kernels.search.tours import (
     MORE_SIZES,
     SERVICE,
@@ -38,6 +48,7 @@ _LONG_STRINGS = 0.05  # the chance that strings may be three times as long
 _SAME_TRIP = 0.2  # the chance of a further string from a trip that has lost one
 _BLINK = 0.02  # the chance that a place is passed over, though it is the best so far
 _NEIGHBOURS_TRIED = 8  # further ones are tried only while the best place so far overloads its trip
+_LONG_LEGS_TRIED = 2
 _STRANGER = 0.7  # the chance that the far courier who is tried is a random one, and not the longest
 
 # SISR's orders of insertion, each drawn as often as it has numbers up to the next.
@@ -45,10 +56,10 @@ _AT_RANDOM, _LARGEST_FIRST, _FARTHEST_FIRST, _NEAREST_FIRST, _ORDERS = 0, 4, 8, 
 
 RUIN = layout(
     removed="i8",
-    out=("i8", NODES),  # in the order of removal, with the node that each one came after
-    was_after=("i8", NODES),
-    queue=("i8", NODES),  # in the order of insertion
-    rank=("f8", NODES),
+    out=("i8", SEARCH_NODES),  # in the order of removal, with the node that each one came after
+    was_after=("i8", SEARCH_NODES),
+    queue=("i8", SEARCH_NODES),  # in the order of insertion
+    rank=("f8", SEARCH_NODES),
     touched="i8",
     trips=("i8", TRIPS),
     is_touched=("i1", TRIPS),
@@ -124,7 +135,7 @@ def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
     for rank in range(tours.near_count):
         if strings == 1:
             return
-        item = signed(tours.near[seed, rank])
+        item = signed(tours.near[EITHER_WAY, seed, rank])
         if item >= tours.items or tours.owner[item] < 0:
             continue
         if not ruin.is_touched[tours.owner[item]] or chance(tours, _SAME_TRIP):
@@ -155,8 +166,8 @@ def _order_queue(tours: Record, ruin: Record) -> None:
 @kernel
 def _detour(tours: Record, d: Ints, item: int, before: int) -> int:
     came, goes = tours.site[before], tours.site[tours.next[before]]
-    inward = d[item, came] if tours.symmetric else d[came, item]
-    return int(inward + d[item, goes] - tours.span[before])
+    inward = distance(tours, d, item, came) if tours.symmetric else distance(tours, d, came, item)
+    return int(inward + distance(tours, d, item, goes) - tours.span[before])
 
 
 @kernel
@@ -210,7 +221,7 @@ def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> None:
     ruin.best_cost, ruin.best_after, ruin.best_fits = math.inf, -1, False
     wanted, row, at_base = _NEIGHBOURS_TRIED, unsigned(item), False
     for rank in range(tours.near_count):
-        other = tours.near[row, rank]
+        other = tours.near[EITHER_WAY, row, rank]
         if other >= tours.items:
             for touched in range(0 if at_base else ruin.touched):
                 _consider_ends(tours, ruin, d, row, ruin.trips[touched])
@@ -225,6 +236,10 @@ def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> None:
     while tours.picky and not tours.skilled[stranger, item]:
         stranger = random_below(tours, tours.couriers)
     _consider_ends(tours, ruin, d, row, some_trip(tours, stranger))
+    for _ in range(_LONG_LEGS_TRIED):
+        before = unsigned(some_long_leg(tours))
+        if tours.owner[before] >= 0:
+            _consider(tours, ruin, d, row, before, before)
     gap = unsigned(ruin.was_after[random_below(tours, ruin.removed)])
     if tours.owner[gap] >= 0:
         _consider(tours, ruin, d, row, gap, gap)

@@ -5,6 +5,7 @@ whole trip. Each trip is taken as a cycle, and cut open where its new bases are 
 """
 
 from portfolio.kernels.native import FAR, Record, kernel, signed
+from portfolio.kernels.search.distances import distance
 from portfolio.kernels.search.replacement import cost_change, replace_trips
 from portfolio.kernels.search.tours import (
     SIZE,
@@ -32,16 +33,22 @@ def _hand_over(tours: Record, new: Record, d: Ints, source: int, trip: int) -> N
     count, listed = tours.place[last], new.stops_end[index - 1] if index else 0
     least, opening, before, item = FAR, first, last, first
     for _ in range(count):
-        detour = d[start, item] + d[before, end] - d[before, item]
+        detour = (
+            distance(tours, d, start, item)
+            + distance(tours, d, before, end)
+            - distance(tours, d, before, item)
+        )
         if detour < least:
             least, opening = detour, item
         before, item = item, signed(tours.next[item])
     for stop in range(listed, listed + count):
         new.stops[stop] = opening
         opening = first if opening == last else signed(tours.next[opening])
-    new.sums[index, TRAVEL] = d[start, end]
+    new.sums[index, TRAVEL] = distance(tours, d, start, end)
     if count:
-        cycle = tours.ahead[TRAVEL, last] - tours.ahead[TRAVEL, first] + d[last, first]
+        cycle = (
+            tours.ahead[TRAVEL, last] - tours.ahead[TRAVEL, first] + distance(tours, d, last, first)
+        )
         new.sums[index, TRAVEL] = cycle + least
     for column in range(SIZE, tours.columns):
         new.sums[index, column] = tours.sums[column, source]
@@ -54,6 +61,8 @@ def try_swap(tours: Record, new: Record, d: Ints) -> int:
     """Returns the number of items that it looked at."""
     one = signed(tours.owner[pressed_item(tours)])
     other = some_trip(tours, random_below(tours, tours.couriers))
+    if tours.pressing and tours.kind[tours.driver[one]] == tours.kind[tours.driver[other]]:
+        other = one
     new.count = 0
     _hand_over(tours, new, d, one, other)
     if one != other:

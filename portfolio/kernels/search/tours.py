@@ -6,6 +6,7 @@ two are its terminals.
 
 A courier costs a little for its length and much, quadratically, for its length above a target. The
 target floats below the longest tours, so they are pressed down together and the others give way.
+Or it is held below an aim, and each courier's pressure rises for as long as it is too long.
 Overload and too many stops are allowed at a price. A missing skill never is. A courier with a cap
 knows no target: it may have any length up to its cap, and none above.
 """
@@ -14,13 +15,21 @@ import math
 
 import numpy as np
 
-from portfolio.kernels.native import COURIERS, NODES, Record, kernel, layout, signed, unsigned
+from portfolio.kernels.native import (
+    COURIERS,
+    SEARCH_NODES,
+    Record,
+    kernel,
+    layout,
+    signed,
+    unsigned,
+)
+from portfolio.kernels.search.distances import DISTANCES, distance
 from portfolio.problem.instance import Ints
 
-NEIGHBOURS = 64
-SITES = NODES + COURIERS  # the rows of the matrix: items, bases, and the end of open tours
-TRIPS = NODES + COURIERS
-LINKS = NODES + 2 * TRIPS
+TRIPS = SEARCH_NODES + COURIERS
+LONG_LEGS = 512
+LINKS = SEARCH_NODES + 2 * TRIPS
 
 # What is summed along a trip. An instance with no feature has only the first two columns.
 TRAVEL, SIZE, SERVICE, STOPS, MORE_SIZES, COLUMNS = 0, 1, 2, 3, 4, 7
@@ -31,28 +40,26 @@ _LAST_TRIP = 0.2  # the chance that `some_trip` gives the one that leads to the 
 _EMPTY_TRIP = 0.3  # the chance that it otherwise looks for an empty one
 
 TOURS = layout(
+    **DISTANCES,
     items="i8",
     couriers="i8",
     trips="i8",
     columns="i8",
     plain="i8",  # whether the instance has no feature
     picky="i8",  # whether an item needs a skill
-    symmetric="i8",
     closed="i8",  # the travel from which a tour has a closed road
     random="u8",
     site=("u2", LINKS),  # each node's row in the matrix
     amount=("i8", (COLUMNS, LINKS)),  # what each node adds to a column, TRAVEL apart
-    remoteness=("i8", NODES),  # the distance from the nearest start
-    near_count="i8",
-    near=("u2", (SITES, NEIGHBOURS)),  # each site's nearest, the bases among them
-    near_gap=("i8", (SITES, NEIGHBOURS)),
+    remoteness=("i8", SEARCH_NODES),  # the distance from the nearest start
     # The couriers.
     capacity=("i8", (COLUMNS, COURIERS)),
     weight=("f8", COLUMNS),  # of a unit too much, against one of SIZE
+    kind=("i8", COURIERS),  # as `Instance.kind_of`, but shared by none that reload
     speed_above=("i8", COURIERS),  # the speed's numerator
     speed_below=("i8", COURIERS),
     pace=("f8", COURIERS),  # 1 / speed
-    skilled=("i1", (COURIERS, NODES)),
+    skilled=("i1", (COURIERS, SEARCH_NODES)),
     first_trip=("i8", COURIERS + 1),
     driver=("u2", TRIPS),
     first_based=("i8", COURIERS + 2),  # for each base, where its couriers begin in `based`
@@ -74,6 +81,9 @@ TOURS = layout(
     base_weight="f8",
     target="f8",
     stiffness="f8",
+    bend="f8",  # the excess over the target from which its cost grows only in a straight line
+    pressing="f8",  # by how much a batch may change a pressure's logarithm, or 0
+    pressure=("f8", COURIERS),  # multiplies what a courier's excess costs
     overload_price="f8",
     capped="i8",  # how many couriers have a cap
     cap=("i8", COURIERS),  # or -1
@@ -81,7 +91,8 @@ TOURS = layout(
     focus="f8",  # the chance that a move starts at one of that courier's items
     focus_heat="f8",
     focus_count="i8",
-    focus_items=("i8", NODES),
+    focus_items=("i8", SEARCH_NODES),
+    long_leg=("u2", LONG_LEGS),  # see `long_legs`
     heat="f8",  # of the current move, as a multiple of the temperature
     # The couriers as `tally` last counted them, which between two moves is as they are.
     length=("i8", COURIERS),
@@ -188,7 +199,9 @@ def length_cost(tours: Record, courier: int, length: float) -> float:
     if has_cap(tours, courier):
         return float(tours.base_weight * length + _WALL * max(length - tours.cap[courier], 0.0))
     excess = max(length - tours.target, 0.0)
-    return float(tours.base_weight * length + tours.stiffness * excess**2)
+    bend = min(excess, tours.bend)
+    penalty = tours.pressure[courier] * tours.stiffness * bend * (2 * excess - bend)
+    return float(tours.base_weight * length + penalty)
 
 
 @kernel
@@ -200,7 +213,7 @@ def cost_of(tours: Record, courier: int) -> float:
 @kernel
 def link(tours: Record, d: Ints, before: int, after: int) -> None:
     tours.next[before], tours.previous[after] = after, before
-    tours.span[before] = d[tours.site[before], tours.site[after]]
+    tours.span[before] = distance(tours, d, tours.site[before], tours.site[after])
 
 
 @kernel
@@ -263,7 +276,9 @@ def measure(tours: Record, d: Ints, trip: int) -> None:
         link(tours, d, node, after)
         span = tours.span[node]
         place, travel, load = place + 1, travel + span, load + tours.amount[SIZE, after]
-        behind += span if tours.symmetric else d[tours.site[after], tours.site[node]]
+        behind += (
+            span if tours.symmetric else distance(tours, d, tours.site[after], tours.site[node])
+        )
         tours.owner[after], tours.place[after], tours.behind[after] = trip, place, behind
         tours.ahead[TRAVEL, after], tours.ahead[SIZE, after] = travel, load
         for column in range(SERVICE, tours.columns):

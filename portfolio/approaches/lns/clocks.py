@@ -1,0 +1,39 @@
+"""The time by which a search plans its rounds: the true one, or one that counts its steps."""
+
+import time
+from typing import Protocol
+
+from portfolio.approaches.contract import Link
+
+_STEP_SECONDS = 2**-11  # about what a step takes
+
+
+class Clock(Protocol):
+    def now(self) -> float: ...
+
+    def left(self) -> float: ...
+
+    def count(self, steps: float) -> None:
+        """So many batches of moves, or their worth of other work, have been done."""
+
+
+class WallClock:
+    def __init__(self, link: Link) -> None:
+        self.now, self.left = time.monotonic, link.seconds_left
+
+    def count(self, steps: float) -> None:
+        """The time has passed by itself."""
+
+
+class StepClock:
+    def __init__(self, steps: int) -> None:
+        self._steps, self._done = steps, 0.0
+
+    def now(self) -> float:
+        return self._done * _STEP_SECONDS
+
+    def left(self) -> float:
+        return max(self._steps - self._done, 0) * _STEP_SECONDS
+
+    def count(self, steps: float) -> None:
+        self._done += steps

@@ -1,0 +1,54 @@
+"""What the search can tell of an instance from the best plan, to choose its rounds by."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from portfolio.approaches.lns.params import REHEAT
+from portfolio.problem.fleet import Feature
+from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan, direct_trips, legs_of
+
+
+@dataclass(frozen=True)
+class Shape:
+    tight: bool
+    """Whether the couriers are nearly full."""
+    legs: float = 1
+    """The longest tour's length, in typical legs."""
+    freedom: float = 0.5
+    """The share of that length which even the farthest item leaves for serving others.
+
+    Near 1, a unit of length is worth the same on every tour, so the least total nearly is the goal.
+    """
+    spread: float = 1
+    """How much more heat than usual it takes to move the legs between clusters."""
+
+
+def shape_of(instance: Instance, plan: Plan | None, leg: float) -> Shape:
+    if plan is None:
+        return Shape(_is_tight(instance))
+    fastest = float(max(kind.speed for kind in instance.fleet))
+    farthest = direct_trips(instance).max() / fastest
+    freedom = max(1 - float(farthest) / max(plan.objective, 1), 0)
+    return Shape(_is_tight(instance), plan.objective / leg, freedom, _spread(instance, plan, leg))
+
+
+def _is_tight(instance: Instance) -> bool:
+    """A courier that reloads has every reason to leave full."""
+    room = np.sum([kind.capacity for kind in instance.fleet], axis=0)
+    filled = instance.cargo.sizes.sum(axis=0) > REHEAT.tight_fill * room
+    if Feature.STOPS in instance.features:
+        filled |= instance.demands[:, -1].sum() > REHEAT.tight_fill * instance.limits[:, -1].sum()
+    return bool(filled.any()) or Feature.RELOADS in instance.features
+
+
+def _spread(instance: Instance, plan: Plan, leg: float) -> float:
+    """From the legs between items that make up most of what all have beyond the median one."""
+    pairs = zip(range(instance.couriers), instance.fleet, plan.tours, strict=True)
+    legs = np.concatenate([legs_of(instance, k, t)[1:-1] / float(c.speed) for k, c, t in pairs])
+    if not len(legs):
+        return 1
+    excess = np.sort(np.maximum(legs - np.median(legs), 0))
+    long_leg = excess[np.searchsorted(excess.cumsum(), excess.sum() / 2)]
+    return max(REHEAT.long_leg_share * float(long_leg) / leg, 1)

@@ -1,0 +1,89 @@
+"""Which rounds a lane runs, and for how long.
+
+A bout is a round or two. Bouts grow longer, so that a good plan comes early and a better one late,
+and the last is fitted to the time left. They start from the race's best plan, which is how the
+lanes exchange theirs.
+"""
+
+import math
+
+from portfolio.approaches.lns import rounds
+from portfolio.approaches.lns.lane import Budget, Lane
+from portfolio.approaches.lns.params import BREED, PRESS, PRESS_FAR_TOURS, ROUNDS, SQUEEZE
+from portfolio.approaches.lns.shape import Shape, shape_of
+from portfolio.problem.plan import Tours
+
+
+def search(lane: Lane) -> None:
+    if not lane.turn():
+        return
+    clock, items, leg = lane.clock, lane.instance.items, lane.annealer.leg
+    growth = ROUNDS.growth[items > ROUNDS.large_items]
+    batches, pace, last = float(ROUNDS.first), 0.0, lane.best()
+    while lane.turn():
+        left, done = clock.left(), lane.batches
+        shape = shape_of(lane.instance, lane.link.bounds().plan, leg)
+        divisor = ROUNDS.cubed_items_per_batch[shape.tight] * shape.spread**ROUNDS.spread_power
+        longest = ROUNDS.first + items**3 / divisor
+        # Even a hot round may fall back into the best plan's basin.
+        wander = _is_stalled(lane) and lane.random.random() < ROUNDS.restart_from_last
+        start = last if wander else lane.best()
+        if done > longest and _should_press(lane, shape):
+            pressed = min(items * lane.draw(ROUNDS.press_batches), ROUNDS.most_pressed * done)
+            rounds.press(lane, start, Budget(pressed), PRESS)
+            last = lane.annealer.current()
+        else:
+            budget = Budget(math.inf if pace * batches * growth > left else batches, left)
+            effort = min(budget.batches, left / pace if pace else math.inf) / items
+            last = _reheat_and_refine(lane, shape, start, budget, effort)
+            pace = (left - clock.left()) / max(lane.batches - done, 1)
+            batches = min(batches * growth, longest * lane.draw(ROUNDS.longest))
+        lane.fruitless += 1
+
+
+def _is_stalled(lane: Lane) -> bool:
+    return lane.fruitless > ROUNDS.patience
+
+
+def _has_long_tours(lane: Lane, shape: Shape) -> bool:
+    return lane.instance.items / lane.instance.couriers >= BREED.least_tour_items[shape.tight]
+
+
+def _should_press(lane: Lane, shape: Shape) -> bool:
+    if lane.link.bounds().plan is None or lane.instance.items > ROUNDS.pressed_items:
+        return False
+    return lane.random.random() < ROUNDS.press_odds[_has_long_tours(lane, shape)]
+
+
+def _reheat_and_refine(
+    lane: Lane, shape: Shape, start: Tours, budget: Budget, effort: float
+) -> Tours:
+    """`effort` is about the budget's batches for each item. Returns where the hot round ended."""
+    bred = min(BREED.shares[0] + BREED.shares[1] * shape.freedom, BREED.most_share)
+    squeezes = _should_squeeze(lane)
+    presses = shape.freedom < ROUNDS.least_freedom and not squeezes
+    breeds = not (squeezes or presses) and _should_breed(lane, shape, effort * bred)
+    share = bred if breeds else ROUNDS.pressed_share if presses else ROUNDS.short_share
+    rounds.reheat(lane, shape, start, budget * (1 - share))
+    last, rest = lane.annealer.current(), budget * share
+    if breeds:
+        rounds.breed(lane, shape, last if _is_stalled(lane) else lane.best(), rest, effort * bred)
+    elif presses and lane.link.bounds().plan:
+        rounds.press(lane, lane.best(), rest, PRESS_FAR_TOURS)
+    else:
+        (rounds.squeeze if squeezes else rounds.intensify)(lane, rest)
+    return last
+
+
+def _should_breed(lane: Lane, shape: Shape, effort: float) -> bool:
+    if not _has_long_tours(lane, shape) or effort < BREED.least_effort:
+        return False
+    return not _is_stalled(lane) or lane.random.random() < BREED.odds_when_stalled
+
+
+def _should_squeeze(lane: Lane) -> bool:
+    bounds = lane.link.bounds()
+    odds = SQUEEZE.odds_when_stalled if _is_stalled(lane) else 0
+    if bounds.limit - bounds.lower < lane.annealer.leg:
+        odds = SQUEEZE.odds_near_the_bound
+    return bounds.plan is not None and lane.random.random() < odds
