@@ -33,10 +33,10 @@ class RoundParams:
     """For each item."""
     most_pressed: float = 0.5
     """Of the batches so far."""
-    least_freedom: float = 0.15
-    """With less, a few far tours decide, and the second round presses."""
-    pressed_share: float = 0.35
-    """Of such a bout."""
+    least_freedom: float = 0.33
+    """With less, times the root of the spread, far tours decide and the second round presses."""
+    pressed_shares: tuple[float, float] = (0.38, 0.08)
+    """Of such a bout: with no freedom, and with that much."""
     short_share: float = 0.2
     """Of a bout, for a second round that intensifies or squeezes."""
     patience: int = 3
@@ -114,32 +114,33 @@ class PressParams:
 
 @dataclass(frozen=True)
 class BreedParams:
-    """A second round for long tours. A pair is a part that is fixed, and one by `Shape.freedom`."""
+    """A second round for long tours. For freedom, see `Shape`."""
 
     least_tour_items: tuple[int, int] = (25, 100)
     """With room to spare, and with tight capacities."""
     least_effort: float = 0.4
     """In batches for each item."""
     odds_when_stalled: float = 0.5
-    shares: tuple[float, float] = (0.15, 0.9)
-    """Of the bout."""
+    share: float = 1.15
+    """Of the bout, times the freedom, and at most the next."""
     most_share: float = 0.9
-    members: float = 17
+    members: float = 30
     """Times the root of the effort."""
     founding_share: float = 0.28
     """Of the round, for making the members."""
-    founding_chains: float = 0.125
-    founding_cost: float = 0.5
+    founding_chains: float = 0.35
+    founding_cost: float = 0.8
     """Of a batch with so few chains."""
-    heat: tuple[float, float] = (0.5, 2)
-    quenched: float = 0.1
-    """The temperature at which a copy becomes a member."""
-    slack: float = 3
-    slack_power: float = 3
+    heat: tuple[float, float] = (0.5, 4)
+    """A part that is fixed, and one that is multiplied by the freedom."""
+    quenched: float = 0.45
+    """The temperature at which a copy becomes a member. Variety counts for more than length."""
+    slack: float = 25
+    slack_power: float = 5
     """The slack is `slack` tours, times the freedom to this power."""
     least_slack: float = 15
     """Times the heat."""
-    last_slack: float = 0.1
+    last_slack: float = 0.03
     """Times the first."""
     temperatures: tuple[float, float] = (0.2, 0.006)
     """The first and the last."""
@@ -155,6 +156,8 @@ class FreezeParams:
 
     temperature: Range = (0.012, 0.03)
     slack: Range = (0.02, 0.2)
+    large_factor: float = 2
+    """On a large instance, where time is short, a bout's first round ends so much warmer."""
 
 
 @dataclass(frozen=True)

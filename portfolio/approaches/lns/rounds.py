@@ -11,6 +11,7 @@ from portfolio.approaches.lns.params import (
     LANES,
     REHEAT,
     RELOADING,
+    ROUNDS,
     SQUEEZE,
     PressParams,
 )
@@ -30,6 +31,8 @@ def reheat(lane: Lane, shape: Shape, start: Tours, budget: Budget) -> None:
     first = Stage(heat * temperature, heat * slack * min(REHEAT.fleet / couriers, 1), overloads)
     lane.annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
     last = _frozen(lane)
+    if lane.instance.items > ROUNDS.large_items:
+        last = replace(last, temperature=last.temperature * FREEZE.large_factor)
     if lane.annealer.needs_no_overload:
         first = Stage(draw(RELOADING.temperature), draw(RELOADING.slack))
         last = Stage(RELOADING.last_temperature, RELOADING.last_slack)
@@ -69,7 +72,7 @@ def press(lane: Lane, start: Tours, budget: Budget, params: PressParams) -> None
     _cool(lane, "pressing", first, last, budget, params.chains)
 
 
-def breed(lane: Lane, shape: Shape, start: Tours, budget: Budget, effort: float) -> None:
+def breed(lane: Lane, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:
     """Heat copies of the start, cross them while their tours may differ in length, then balance.
 
     `effort` is about how many batches the budget has for each item.

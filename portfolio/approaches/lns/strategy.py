@@ -6,12 +6,16 @@ lanes exchange theirs.
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from portfolio.approaches.lns import rounds
 from portfolio.approaches.lns.lane import Budget, Lane
 from portfolio.approaches.lns.params import BREED, PRESS, PRESS_FAR_TOURS, ROUNDS, SQUEEZE
 from portfolio.approaches.lns.shape import Shape, shape_of
 from portfolio.problem.plan import Tours
+
+Round = Callable[[Tours, Budget], None]
 
 
 def search(lane: Lane) -> None:
@@ -59,20 +63,26 @@ def _reheat_and_refine(
     lane: Lane, shape: Shape, start: Tours, budget: Budget, effort: float
 ) -> Tours:
     """`effort` is about the budget's batches for each item. Returns where the hot round ended."""
-    bred = min(BREED.shares[0] + BREED.shares[1] * shape.freedom, BREED.most_share)
-    squeezes = _should_squeeze(lane)
-    presses = shape.freedom < ROUNDS.least_freedom and not squeezes
-    breeds = not (squeezes or presses) and _should_breed(lane, shape, effort * bred)
-    share = bred if breeds else ROUNDS.pressed_share if presses else ROUNDS.short_share
+    share, second_round = _second_round(lane, shape, effort)
     rounds.reheat(lane, shape, start, budget * (1 - share))
-    last, rest = lane.annealer.current(), budget * share
-    if breeds:
-        rounds.breed(lane, shape, last if _is_stalled(lane) else lane.best(), rest, effort * bred)
-    elif presses and lane.link.bounds().plan:
-        rounds.press(lane, lane.best(), rest, PRESS_FAR_TOURS)
-    else:
-        (rounds.squeeze if squeezes else rounds.intensify)(lane, rest)
+    last = lane.annealer.current()
+    second_round(last if _is_stalled(lane) else lane.best(), budget * share)
     return last
+
+
+def _second_round(lane: Lane, shape: Shape, effort: float) -> tuple[float, Round]:
+    """Its share of the bout, and the round."""
+    if _should_squeeze(lane):
+        return ROUNDS.short_share, lambda _, budget: rounds.squeeze(lane, budget)
+    freedom = shape.freedom * math.sqrt(shape.spread) / ROUNDS.least_freedom
+    if freedom < 1:
+        most, least = ROUNDS.pressed_shares
+        share = most + (least - most) * freedom
+        return share, lambda _, budget: rounds.press(lane, lane.best(), budget, PRESS_FAR_TOURS)
+    share = min(BREED.share * shape.freedom, BREED.most_share)
+    if _should_breed(lane, shape, effort * share):
+        return share, partial(rounds.breed, lane, shape, effort * share)
+    return ROUNDS.short_share, lambda _, budget: rounds.intensify(lane, budget)
 
 
 def _should_breed(lane: Lane, shape: Shape, effort: float) -> bool:

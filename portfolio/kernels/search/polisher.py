@@ -13,29 +13,33 @@ from portfolio.problem.plan import Tours, items_of, joined, trips_of
 from portfolio.problem.subinstance import Part
 
 _WINDOW, _OVERLAP = 250, 50
-"""With no matrix, the items of a trip that are polished at a time, and those that come twice."""
+"""The items of a long trip that are polished at a time, and those that come twice."""
+_LONG = 500
+"""Items, beyond which polishing a whole tour can take seconds."""
 
 
 class Polisher:
     """Optimal up to a dozen items, and beyond that a local optimum of 2-opt and Or-opt.
 
-    With no matrix, those moves keep within overlapping stretches of each trip.
+    On a long tour, and with no matrix, those moves keep within overlapping stretches of each trip.
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._shorten = (_OnMatrix if instance.points is None else _OnPoints)(instance).shorten
+        self._in_stretches = _InStretches(instance)
+        self._whole = _Whole(instance) if instance.points is None else self._in_stretches
         self._last: dict[int, list[int]] = {}
 
     def tour(self, courier: int, tour: Sequence[int]) -> list[int]:
         if self._last.get(courier) != list(tour):
-            self._last[courier] = self._shorten(courier, tour)
+            way = self._whole if len(tour) <= _LONG else self._in_stretches
+            self._last[courier] = way.shorten(courier, tour)
         return self._last[courier]
 
     def plan(self, tours: Tours) -> list[list[int]]:
         return [self.tour(courier, tour) for courier, tour in enumerate(tours)]
 
 
-class _OnMatrix:
+class _Whole:
     def __init__(self, instance: Instance) -> None:
         self._small, self._oracle = SmallSolver(instance), TourOracle(instance, cache_bytes=0)
 
@@ -45,7 +49,7 @@ class _OnMatrix:
         return self._oracle.shorten(courier, tour)
 
 
-class _OnPoints:
+class _InStretches:
     """Works out a small matrix for each short tour, and for each stretch of a long one."""
 
     def __init__(self, instance: Instance) -> None:
