@@ -4,11 +4,15 @@ import time
 from typing import Protocol
 
 from portfolio.approaches.contract import Link
+from portfolio.approaches.lns.params import LANES
 
-_STEP_SECONDS = 2**-11  # about what a step takes
+_STEP_SECONDS = 2**-10  # about what a step takes
 
 
 class Clock(Protocol):
+    margin: float
+    """The seconds at the end that no round is planned for."""
+
     def now(self) -> float: ...
 
     def left(self) -> float: ...
@@ -18,6 +22,8 @@ class Clock(Protocol):
 
 
 class WallClock:
+    margin = LANES.margin_seconds
+
     def __init__(self, link: Link) -> None:
         self.now, self.left = time.monotonic, link.seconds_left
 
@@ -26,6 +32,8 @@ class WallClock:
 
 
 class StepClock:
+    margin = 0.0
+
     def __init__(self, steps: int) -> None:
         self._steps, self._done = steps, 0.0
 

@@ -64,7 +64,7 @@ class Lane:
     def slices(self, activity: str, budget: Budget, cost: float = 1) -> Iterator[tuple[int, float]]:
         """How many pieces of work to do next, of `cost` batches each, and the share done so far."""
         clock, began, done, progress = self.clock, self.clock.now(), 0.0, 0.0
-        seconds = max(min(budget.seconds, clock.left() - LANES.margin_seconds), 1e-9)
+        seconds = max(min(budget.seconds, clock.left() - clock.margin), 1e-9)
         count = max(int(min(budget.batches / ROUNDS.least_slices, ROUNDS.slice) / cost), 1)
         while progress < 1 and self.turn():
             if self._number == 0:
