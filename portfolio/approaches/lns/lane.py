@@ -35,11 +35,11 @@ class Lane:
     def __init__(self, link: Link, number: int, clock: Clock) -> None:
         self.link, self.instance, self.clock = link, link.instance, clock
         self.random = random.Random(f"{link.seed} {number}")
-        self.batches = 0.0
+        self.bouts, self.batches = 0, 0.0
         """Done so far."""
         self.fruitless = 0
         """The bouts since this lane's last better plan."""
-        self._number, self._polisher = number, Polisher(link.instance)
+        self.number, self._polisher = number, Polisher(link.instance)
         self._offered_at = self._shared_at = -math.inf
 
     @cached_property
@@ -56,7 +56,7 @@ class Lane:
     def turn(self) -> bool:
         """Wait for a core. False once the race is over."""
         while is_open(self.link) and self.clock.left() > 0:
-            if self._number < max(self.link.cores(), 1):
+            if self.number < max(self.link.cores(), 1):
                 return True
             time.sleep(LANES.idle_seconds)
         return False
@@ -67,7 +67,7 @@ class Lane:
         seconds = max(min(budget.seconds, clock.left() - clock.margin), 1e-9)
         count = max(int(min(budget.batches / ROUNDS.least_slices, ROUNDS.slice) / cost), 1)
         while progress < 1 and self.turn():
-            if self._number == 0:
+            if self.number == 0:
                 self.link.doing(f"{activity}, {progress:.0%} done")
             yield count, progress
             clock.count(count * cost)

@@ -59,6 +59,15 @@ class ReheatParams:
     """The share of the capacity filled, from which tours need more heat to trade items."""
     tight_temperature: Range = (1.2, 2.2)
     tight_slack: Range = (5, 12)
+    stiff_freedom: float = 0.2
+    """With less, every other bout on a large instance is hotter, with little slack.
+
+    That can send one more courier to a far region, which loose tours never need.
+    """
+    stiff_heat: Range = (2, 7)
+    """Times the usual temperature."""
+    stiff_slack: float = 2.5
+    """Times the temperature."""
     long_leg_share: float = 0.7
     """Among clusters, rounds are up to as hot as this share of a leg between two of them."""
     fleet: int = 20

@@ -33,6 +33,9 @@ def reheat(lane: Lane, shape: Shape, start: Tours, budget: Budget) -> None:
     last = _frozen(lane)
     if lane.instance.items > ROUNDS.large_items:
         last = replace(last, temperature=last.temperature * FREEZE.large_factor)
+        if shape.freedom < REHEAT.stiff_freedom and (lane.number + lane.bouts) % 2:
+            temperature *= draw(REHEAT.stiff_heat)
+            first = Stage(temperature, temperature * REHEAT.stiff_slack, overloads)
     if lane.annealer.needs_no_overload:
         first = Stage(draw(RELOADING.temperature), draw(RELOADING.slack))
         last = Stage(RELOADING.last_temperature, RELOADING.last_slack)

@@ -42,7 +42,7 @@ def search(lane: Lane) -> None:
             last = _reheat_and_refine(lane, shape, start, budget, effort)
             pace = (left - clock.left()) / max(lane.batches - done, 1)
             batches = min(batches * growth, longest * lane.draw(ROUNDS.longest))
-        lane.fruitless += 1
+        lane.bouts, lane.fruitless = lane.bouts + 1, lane.fruitless + 1
 
 
 def _is_stalled(lane: Lane) -> bool:
