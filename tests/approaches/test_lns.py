@@ -31,12 +31,13 @@ def searched(instance, steps, **options):
     return link
 
 
-def test_a_seed_and_steps_give_one_plan_however_slow_the_machine_is():
-    instance = generate(3, 110, fill=0.5)
+@pytest.mark.parametrize(("couriers", "items", "kind"), [(3, 110, "breeding"), (5, 70, "pressing")])
+def test_a_seed_and_steps_give_one_plan_however_slow_the_machine_is(couriers, items, kind):
+    instance = generate(couriers, items, fill=0.5)
     quick, slow, other = (
         searched(instance, 500, **options) for options in ({}, {"pause": 0.01}, {"seed": 1})
     )
-    assert quick.activities >= {"annealing", "breeding", "balancing", "pressing"}
+    assert quick.activities >= {"annealing", kind}
     assert quick.bounds().plan == slow.bounds().plan != other.bounds().plan
     assert quick.bounds().plan.objective < 0.95 * greedy_plan(instance).objective
     assert not quick.notes

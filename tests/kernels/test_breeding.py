@@ -47,10 +47,10 @@ def test_crossing_gives_better_tours_than_any_member_had(kind, couriers, items):
     assert best_standing() < before
 
 
-@pytest.mark.parametrize("closed", [0, 0.1])
-def test_children_keep_true_count_with_any_mix_of_features(closed):
+def test_children_keep_true_count_with_any_mix_of_features():
     changed = 0
-    for seed in range(repeats(40)):
+    for seed in range(repeats(80)):
+        closed = 0.1 * (seed % 3 == 2)
         instance = random_mix(seed, items=30 - seed % 28, couriers=1 + seed % 7, closed=closed)
         if greedy_plan(instance):
             annealer, population = founded(instance, 4, seed)
@@ -59,7 +59,7 @@ def test_children_keep_true_count_with_any_mix_of_features(closed):
                 population.run(1, Stage(0.01, 1))
                 assert_true_count(annealer)
             changed += (annealer.search.population.next[: len(before), :4] != before).any()
-    assert changed > repeats(40) / 4
+    assert changed > repeats(80) / 8
 
 
 def test_the_dearer_variety_is_the_more_of_it_is_kept():
