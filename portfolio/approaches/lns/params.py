@@ -1,4 +1,4 @@
-"""The search's tuning. A pair is a range from which each round draws, evenly in the logarithm.
+"""The search's tuning. Each round draws from a `Range`, evenly in the logarithm.
 
 Temperatures and slacks are in typical legs: see `Stage`.
 """
@@ -34,7 +34,7 @@ class RoundParams:
     most_pressed: float = 0.5
     """Of the batches so far."""
     least_freedom: float = 0.33
-    """With less, times the root of the spread, far tours decide and the second round presses."""
+    """With less, times the root of the spread, far tours decide: the second round presses."""
     pressed_shares: tuple[float, float] = (0.38, 0.08)
     """Of such a bout: with no freedom, and with that much."""
     short_share: float = 0.2

@@ -83,9 +83,8 @@ def breed(lane: Lane, shape: Shape, effort: float, start: Tours, budget: Budget)
     annealer, population = lane.annealer, Population(lane.annealer)
     size = int(min(BREED.members * math.sqrt(effort), MOST_MEMBERS))
     heat = (BREED.heat[0] + BREED.heat[1] * shape.freedom) * _cluster_heat(lane, shape)
-    slack = max(
-        BREED.slack * shape.freedom**BREED.slack_power * shape.legs, BREED.least_slack * heat
-    )
+    slack = BREED.slack * shape.freedom**BREED.slack_power * shape.legs
+    slack = max(slack, BREED.least_slack * heat)
     annealer.start_from(start, base_weight=lane.draw(REHEAT.base_weight))
     origin, hot, cold = annealer.links.copy(), Stage(heat, slack), Stage(BREED.quenched, slack)
     for _ in range(size):

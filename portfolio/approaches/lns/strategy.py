@@ -56,6 +56,8 @@ def _has_long_tours(lane: Lane, shape: Shape) -> bool:
 def _should_press(lane: Lane, shape: Shape) -> bool:
     if lane.link.bounds().plan is None or lane.instance.items > ROUNDS.pressed_items:
         return False
+    if shape.tight and _is_near_the_bound(lane):
+        return False  # what is left is a matter of packing, at which squeezing is better
     return lane.random.random() < ROUNDS.press_odds[_has_long_tours(lane, shape)]
 
 
@@ -91,9 +93,13 @@ def _should_breed(lane: Lane, shape: Shape, effort: float) -> bool:
     return not _is_stalled(lane) or lane.random.random() < BREED.odds_when_stalled
 
 
-def _should_squeeze(lane: Lane) -> bool:
+def _is_near_the_bound(lane: Lane) -> bool:
     bounds = lane.link.bounds()
+    return bounds.limit - bounds.lower < lane.annealer.leg
+
+
+def _should_squeeze(lane: Lane) -> bool:
     odds = SQUEEZE.odds_when_stalled if _is_stalled(lane) else 0
-    if bounds.limit - bounds.lower < lane.annealer.leg:
+    if _is_near_the_bound(lane):
         odds = SQUEEZE.odds_near_the_bound
-    return bounds.plan is not None and lane.random.random() < odds
+    return lane.link.bounds().plan is not None and lane.random.random() < odds

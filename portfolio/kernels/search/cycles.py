@@ -115,15 +115,10 @@ def next_cycle(tours: Record, walk: Record, move: Record, most_cuts: int) -> boo
         if walk.steps:
             vertex = _vertex(tours, walk.twin[1 - parent, walk.step[walk.steps - 1]])
             first, beyond = signed(walk.reached[parent, vertex]), walk.steps
-            if (
-                first < beyond
-                and first & 1 == parent
-                and _vertex(tours, walk.step[first]) == vertex
-            ):
-                walk.steps = first
-                if 2 < beyond - first <= 2 * most_cuts and _as_move(
-                    tours, walk, move, first, beyond
-                ):
+            was_here = first < beyond and _vertex(tours, walk.step[first]) == vertex
+            if was_here and first & 1 == parent:
+                walk.steps, cuts = first, (beyond - first) // 2
+                if 1 < cuts <= most_cuts and _as_move(tours, walk, move, first, beyond):
                     return True
                 continue
             half = _free_half(tours, walk, parent, vertex)
