@@ -5,7 +5,7 @@ import pytest
 
 from portfolio import generate, solve
 from portfolio.approaches import lns
-from portfolio.approaches.lns.shape import shape_of
+from portfolio.approaches.lns.shape import Survey
 from portfolio.approaches.local import LocalLink
 from portfolio.approaches.registry import parse
 from portfolio.kernels.search.annealer import Annealer
@@ -68,4 +68,11 @@ def test_clusters_call_for_more_heat(gap, least, most):
     apart = [[gap * instance.distances.max() * (a != b) for a in group] for b in group]
     instance = instance.derive(distances=instance.distances + apart)
     plan = searched(instance, 50).bounds().plan
-    assert least <= shape_of(instance, plan, Annealer(instance, 1).leg).spread <= most
+    assert least <= Survey(instance, Annealer(instance, 1).leg).shape(plan).spread <= most
+
+
+def test_where_far_items_decide_a_fan_beats_the_same_steps_without_one(monkeypatch):
+    instance = without_matrix(generate(40, 3000, fill=0.3))
+    fanned = searched(instance, 1200).bounds().plan.objective
+    monkeypatch.setattr(lns.strategy, "can_sweep", lambda _: False)
+    assert fanned < searched(instance, 1200).bounds().plan.objective

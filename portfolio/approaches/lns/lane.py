@@ -12,6 +12,7 @@ import numpy as np
 from portfolio.approaches.contract import Link, is_open
 from portfolio.approaches.lns.clocks import Clock
 from portfolio.approaches.lns.params import LANES, ROUNDS, Range
+from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 from portfolio.kernels.search.annealer import Annealer
 from portfolio.kernels.search.polisher import Polisher
 from portfolio.problem.instance import Instance
@@ -39,6 +40,7 @@ class Lane:
         """Done so far."""
         self.fruitless = 0
         """The bouts since this lane's last better plan."""
+        self.has_fanned_out = False
         self.number, self._polisher = number, Polisher(link.instance)
         self._offered_at = self._shared_at = -math.inf
 
@@ -88,7 +90,7 @@ class Lane:
         """Others may make a better plan of the tours that the search passes through."""
         items = self.instance.items
         pause = items * LANES.share_seconds_per_item
-        if items <= LANES.most_shared_items and self.clock.now() > self._shared_at + pause:
+        if items < MOST_ITEMS and self.clock.now() > self._shared_at + pause:
             self.link.share(self.annealer.current())
             self._shared_at = self.clock.now()
 

@@ -79,6 +79,25 @@ class ReheatParams:
 
 
 @dataclass(frozen=True)
+class FanParams:
+    """A round before the first bout, on a large instance where far items decide."""
+
+    most_freedom: float = 0.4
+    """Of the starting plan."""
+    batches: float = 0.12
+    """For each item."""
+    most_share: float = 0.3
+    """Of the time."""
+    temperature: float = 0.4
+    slack: float = 3
+    chains: float = 0.3
+    kept_below_effort: float = 1
+    """With fewer batches for each item, a hot bout cannot rebuild what it melts."""
+    reheat: Range = (1, 2)
+    """Such a bout starts at so many times the temperature."""
+
+
+@dataclass(frozen=True)
 class IntensifyParams:
     """A second round, which stays near the best plan."""
 
@@ -195,13 +214,11 @@ class LaneParams:
     shared_from: float = 0.4
     """From this far into a round, the tours are shown to the other workers."""
     share_seconds_per_item: float = 1e-4
-    most_shared_items: int = 511
-    """Beyond this no worker chooses among tours."""
 
 
 ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()
 SQUEEZE, FREEZE, LANES = SqueezeParams(), FreezeParams(), LaneParams()
-RELOADING, PRESS, BREED = ReloadParams(), PressParams(), BreedParams()
+RELOADING, PRESS, BREED, FAN = ReloadParams(), PressParams(), BreedParams(), FanParams()
 PRESS_FAR_TOURS = PressParams(
     temperature=(0.12, 0.22),
     slack=(1.5, 4),

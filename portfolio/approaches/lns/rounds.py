@@ -6,6 +6,7 @@ from dataclasses import replace
 from portfolio.approaches.lns.lane import Budget, Lane
 from portfolio.approaches.lns.params import (
     BREED,
+    FAN,
     FREEZE,
     INTENSIFY,
     LANES,
@@ -20,10 +21,14 @@ from portfolio.kernels.search.annealer import Stage
 from portfolio.kernels.search.population import Population
 from portfolio.kernels.search.state import MOST_MEMBERS
 from portfolio.problem.plan import Tours
+from portfolio.problem.sweep import sweep
 
 
-def reheat(lane: Lane, shape: Shape, start: Tours, budget: Budget) -> None:
-    """Anneal from so hot that little is left of the start."""
+def reheat(lane: Lane, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:
+    """Anneal from so hot that little is left of the start, unless that is a fan and time is short.
+
+    `effort` is about how many batches the budget has for each item.
+    """
     draw, couriers, heat = lane.draw, lane.instance.couriers, _cluster_heat(lane, shape)
     temperature = draw(REHEAT.tight_temperature if shape.tight else REHEAT.temperature)
     slack = draw(REHEAT.tight_slack if shape.tight else REHEAT.slack)
@@ -33,13 +38,23 @@ def reheat(lane: Lane, shape: Shape, start: Tours, budget: Budget) -> None:
     last = _frozen(lane)
     if lane.instance.items > ROUNDS.large_items:
         last = replace(last, temperature=last.temperature * FREEZE.large_factor)
-        if shape.freedom < REHEAT.stiff_freedom and (lane.number + lane.bouts) % 2:
+        if lane.has_fanned_out and effort < FAN.kept_below_effort:
+            first = Stage(FAN.temperature * draw(FAN.reheat), FAN.slack, overloads)
+        elif shape.freedom < REHEAT.stiff_freedom and (lane.number + lane.bouts) % 2:
             temperature *= draw(REHEAT.stiff_heat)
             first = Stage(temperature, temperature * REHEAT.stiff_slack, overloads)
     if lane.annealer.needs_no_overload:
         first = Stage(draw(RELOADING.temperature), draw(RELOADING.slack))
         last = Stage(RELOADING.last_temperature, RELOADING.last_slack)
     _cool(lane, "annealing", first, last, budget)
+
+
+def fan_out(lane: Lane, budget: Budget) -> None:
+    """Anneal from a wedge for each courier, cool enough to keep the wedges."""
+    tours = sweep(lane.instance, lane.random.random())
+    lane.annealer.start_from(tours, base_weight=lane.draw(REHEAT.base_weight))
+    _cool(lane, "annealing", Stage(FAN.temperature, FAN.slack), _frozen(lane), budget, FAN.chains)
+    lane.has_fanned_out = True
 
 
 def intensify(lane: Lane, budget: Budget) -> None:

@@ -25,13 +25,20 @@ class Shape:
     """How much more heat than usual it takes to move the legs between clusters."""
 
 
-def shape_of(instance: Instance, plan: Plan | None, leg: float) -> Shape:
-    if plan is None:
-        return Shape(_is_tight(instance))
-    fastest = float(max(kind.speed for kind in instance.fleet))
-    farthest = direct_trips(instance).max() / fastest
-    freedom = max(1 - float(farthest) / max(plan.objective, 1), 0)
-    return Shape(_is_tight(instance), plan.objective / leg, freedom, _spread(instance, plan, leg))
+class Survey:
+    """Works out once what no plan changes."""
+
+    def __init__(self, instance: Instance, leg: float) -> None:
+        self._instance, self._leg, self._tight = instance, leg, _is_tight(instance)
+        fastest = float(max(kind.speed for kind in instance.fleet))
+        self._farthest = float(direct_trips(instance).max()) / fastest
+
+    def shape(self, plan: Plan | None) -> Shape:
+        if plan is None:
+            return Shape(self._tight)
+        freedom = max(1 - self._farthest / max(plan.objective, 1), 0)
+        spread = _spread(self._instance, plan, self._leg)
+        return Shape(self._tight, plan.objective / self._leg, freedom, spread)
 
 
 def _is_tight(instance: Instance) -> bool:
@@ -45,8 +52,10 @@ def _is_tight(instance: Instance) -> bool:
 
 def _spread(instance: Instance, plan: Plan, leg: float) -> float:
     """From the legs between items that make up most of what all have beyond the median one."""
-    pairs = zip(range(instance.couriers), instance.fleet, plan.tours, strict=True)
-    legs = np.concatenate([legs_of(instance, k, t)[1:-1] / float(c.speed) for k, c, t in pairs])
+    paces = [1 / float(kind.speed) for kind in instance.fleet]
+    legs = np.concatenate(
+        [legs_of(instance, k, tour)[1:-1] * paces[k] for k, tour in enumerate(plan.tours)]
+    )
     if not len(legs):
         return 1
     excess = np.sort(np.maximum(legs - np.median(legs), 0))

@@ -11,9 +11,10 @@ from functools import partial
 
 from portfolio.approaches.lns import rounds
 from portfolio.approaches.lns.lane import Budget, Lane
-from portfolio.approaches.lns.params import BREED, PRESS, PRESS_FAR_TOURS, ROUNDS, SQUEEZE
-from portfolio.approaches.lns.shape import Shape, shape_of
+from portfolio.approaches.lns.params import BREED, FAN, PRESS, PRESS_FAR_TOURS, ROUNDS, SQUEEZE
+from portfolio.approaches.lns.shape import Shape, Survey
 from portfolio.problem.plan import Tours
+from portfolio.problem.sweep import can_sweep
 
 Round = Callable[[Tours, Budget], None]
 
@@ -23,10 +24,13 @@ def search(lane: Lane) -> None:
         return
     clock, items, leg = lane.clock, lane.instance.items, lane.annealer.leg
     growth = ROUNDS.growth[items > ROUNDS.large_items]
-    batches, pace, last = float(ROUNDS.first), 0.0, lane.best()
+    survey = Survey(lane.instance, leg)
+    if _should_fan_out(lane, survey.shape(lane.link.bounds().plan)):
+        rounds.fan_out(lane, Budget(FAN.batches * items, FAN.most_share * clock.left()))
+    batches, pace, last = max(ROUNDS.first, lane.batches), 0.0, lane.best()
     while lane.turn():
         left, done = clock.left(), lane.batches
-        shape = shape_of(lane.instance, lane.link.bounds().plan, leg)
+        shape = survey.shape(lane.link.bounds().plan)
         divisor = ROUNDS.cubed_items_per_batch[shape.tight] * shape.spread**ROUNDS.spread_power
         longest = ROUNDS.first + items**3 / divisor
         # Even a hot round may fall back into the best plan's basin.
@@ -43,6 +47,11 @@ def search(lane: Lane) -> None:
             pace = (left - clock.left()) / max(lane.batches - done, 1)
             batches = min(batches * growth, longest * lane.draw(ROUNDS.longest))
         lane.bouts, lane.fruitless = lane.bouts + 1, lane.fruitless + 1
+
+
+def _should_fan_out(lane: Lane, shape: Shape) -> bool:
+    is_large = lane.instance.items > ROUNDS.large_items
+    return is_large and shape.freedom < FAN.most_freedom and can_sweep(lane.instance)
 
 
 def _is_stalled(lane: Lane) -> bool:
@@ -66,7 +75,7 @@ def _reheat_and_refine(
 ) -> Tours:
     """`effort` is about the budget's batches for each item. Returns where the hot round ended."""
     share, second_round = _second_round(lane, shape, effort)
-    rounds.reheat(lane, shape, start, budget * (1 - share))
+    rounds.reheat(lane, shape, effort, start, budget * (1 - share))
     last = lane.annealer.current()
     second_round(last if _is_stalled(lane) else lane.best(), budget * share)
     return last
