@@ -82,6 +82,8 @@ class ReheatParams:
 class FanParams:
     """A round before the first bout, on a large instance where far items decide."""
 
+    least_couriers: int = 25
+    """Fewer find their wedges by annealing, and among clusters better ones."""
     most_freedom: float = 0.4
     """Of the starting plan."""
     batches: float = 0.12

@@ -50,8 +50,9 @@ def search(lane: Lane) -> None:
 
 
 def _should_fan_out(lane: Lane, shape: Shape) -> bool:
-    is_large = lane.instance.items > ROUNDS.large_items
-    return is_large and shape.freedom < FAN.most_freedom and can_sweep(lane.instance)
+    instance = lane.instance
+    is_large = instance.items > ROUNDS.large_items and instance.couriers >= FAN.least_couriers
+    return is_large and shape.freedom < FAN.most_freedom and can_sweep(instance)
 
 
 def _is_stalled(lane: Lane) -> bool:
