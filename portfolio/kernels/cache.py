@@ -13,6 +13,7 @@ MODULES = (
     "search.breeding",
     "prover.assignment",
     "prover.oracle",
+    "prover.evidence",
     "bounds.spanning",
     "bounds.successors",
     "bounds.separation",

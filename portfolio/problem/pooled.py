@@ -23,14 +23,23 @@ class Pooled:
         self._speeds = sorted((kind.speed for kind in useful), reverse=True)
         reloads = Feature.RELOADS in instance.features
         self.trips = self.items if reloads else min(len(useful), self.items)
-        self.work, self._factor = _one_depot(instance), 1
-        if instance.service.any():
-            service = [min(int(self._speeds[-1] * s), CLOSED) for s in instance.service.tolist()]
-            self.work = self.work + np.array([*service, 0])
-            np.fill_diagonal(self.work, 0)
-        self.symmetric = _is_reversible(self.work)
-        if self.symmetric and not np.array_equal(self.work[-1], self.work[:, -1]):
-            self.work, self._factor = self.work + self.work.T, 2
+        self.work, self._factor, self.symmetric = self._measure()
+
+    def _measure(self) -> tuple[Ints, int, bool]:
+        """Each arc's work, the times that it counts the travel, and whether it is symmetric."""
+        work = one_depot(self.instance)
+        if self.instance.service.any():
+            work = work + self._halts()
+            np.fill_diagonal(work, 0)
+        symmetric = _is_reversible(work)
+        if symmetric and not np.array_equal(work[-1], work[:, -1]):
+            return work + work.T, 2, True
+        return work, 1, symmetric
+
+    def _halts(self) -> Ints:
+        """For each node, what the slowest courier would travel during its service."""
+        service = self.instance.service.tolist()
+        return np.array([*(min(int(self._speeds[-1] * each), CLOSED) for each in service), 0])
 
     def budgets(self, limit: int) -> list[int]:
         """For each number of trips from 0, the most work that they can be together."""
@@ -83,7 +92,7 @@ class Pooled:
         return fewest
 
 
-def _one_depot(instance: Instance) -> Ints:
+def one_depot(instance: Instance) -> Ints:
     """A matrix with a single depot, last, on which no trip is longer than on the instance's."""
     if instance.bases == 1 and Feature.OPEN not in instance.features:
         return instance.matrix

@@ -62,7 +62,7 @@ class SumBound:
     """`most` is a length that the bound need not pass, such as a plan's."""
 
     def __init__(self, instance: Instance, most: int) -> None:
-        self._pooled = pooled = Pooled(instance)
+        self._pooled = pooled = self._pool(instance)
         self._items, self._most, self._bound = instance.items, most, 0
         self._work = pooled.work
         self._back = pooled.work if pooled.symmetric else np.ascontiguousarray(pooled.work.T)
@@ -78,6 +78,9 @@ class SumBound:
         self._nest_sets()
         self._prices = np.zeros((3, self._items))  # of leaving, of entering and of the sets
         self._candidates = np.zeros(0, np.int64)
+
+    def _pool(self, instance: Instance) -> Pooled:
+        return Pooled(instance)
 
     def _field(self, name: str) -> Ints:
         return np.asarray(self._graph[name][: self._items])
@@ -126,7 +129,7 @@ class SumBound:
             self._crossings_within(aim)
             best += 2 * self._prices[2] @ (self._field("passages") - passages) / budgets[-1]
             passages = self._field("passages").copy()
-            pace = PARAMS.set_pace * np.minimum(self._widths / leg, 1) / (2 * passages)
+            pace = PARAMS.set_pace * self._set_paces(leg) / (2 * passages)
             for _ in range(steps):
                 spanning.span_candidates(self._graph, self._work)
                 sums, parts = self._forests()
@@ -140,6 +143,11 @@ class SumBound:
                 drift += (slope - drift) * (1 - settings.momentum)
                 self._set_prices(self._prices + step * drift)
                 yield self._bound
+
+    def _set_paces(self, leg: float) -> Floats:
+        """A set's price moves the faster, the wider the ring between it and the next."""
+        paces: Floats = np.minimum(self._widths / leg, 1)
+        return paces
 
     def _start_from_assignment(self) -> Iterator[int]:
         """Under its prices, the forest costs at least as much as the cheapest assignment."""

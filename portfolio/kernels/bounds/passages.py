@@ -18,8 +18,9 @@ from portfolio.problem.instance import Ints
 
 WORK_BITS = 22
 """No work here passes 2 to this power."""
+PRICE_BITS = 16
+"""Prices are in units of work, times 2 to this power."""
 
-_SHIFT = 16
 _HOPE, _FADING = 0.1, 0.88  # the share of its target that a bound may lack, less with each step
 _STEPS, _SLOWING, _PATIENCE = 50, 0.7, 3  # Polyak's step is cut after so many without gain
 _OVERSHOOT = 1.003
@@ -42,11 +43,11 @@ def _load(state: Record, work: Ints, members: Record) -> None:
     for tail in range(depot):
         item, costs = members[tail], tree.cost[tail]
         for head in range(depot):
-            costs[head] = work[item, members[head]] << _SHIFT
+            costs[head] = work[item, members[head]] << PRICE_BITS
         for head in range(0 if tree.symmetric else depot):
-            tree.cost_back[tail, head] = work[members[head], item] << _SHIFT
-        tree.cost[depot, tail] = state.outward[item] << _SHIFT
-        costs[depot] = state.homeward[item] << _SHIFT
+            tree.cost_back[tail, head] = work[members[head], item] << PRICE_BITS
+        tree.cost[depot, tail] = state.outward[item] << PRICE_BITS
+        costs[depot] = state.homeward[item] << PRICE_BITS
         tree.leave_price[tail] = state.last_leave_price[item]
         tree.enter_price[tail] = state.last_enter_price[item]
         tree.leave_drift[tail] = tree.enter_drift[tail] = 0
@@ -98,7 +99,7 @@ def _cheapest_tree(state: Record) -> int:
 @kernel
 def fewest_passages(state: Record, work: Ints, members: Record, count: int, goal: int) -> int:
     """A number of passages that the first `count` members need. It tries to show `goal`."""
-    tree, budget = state.tree, state.budget << _SHIFT
+    tree, budget = state.tree, state.budget << PRICE_BITS
     tree.count = count
     _load(state, work, members)
     fewest, best, pace, stalled, hope = signed(1), -FAR, 1.0, 0, _HOPE

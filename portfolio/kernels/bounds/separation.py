@@ -44,6 +44,7 @@ SEPARATION = layout(
     crossing=("f8", NODES),
     span=("f8", NODES),  # the work of the plan's passages, with their ways
     worth=("i8", NODES),
+    asked=("i8", 2),  # a number of items, and of passages: see `price_passages`
     failures=("i8", _FAILURES),
     found="i8",
     found_kind=("i8", MOST_FOUND),
@@ -179,3 +180,10 @@ def separate(state: Record, work: Ints) -> int:
     for passages in range(2, state.most_rounded + 2):
         _try_rounding(state, work, passages)
     return 0
+
+
+@entry(SEPARATION)
+def price_passages(state: Record, work: Ints) -> int:
+    """Whether so many items of `order` need more passages. If so, the last prices show it."""
+    count, passages = state.asked[0], state.asked[1]
+    return signed(fewest_passages(state.passages, work, state.order, count, passages + 1) > passages)

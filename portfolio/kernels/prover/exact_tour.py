@@ -71,7 +71,7 @@ def _load_costs(exact: Record, d: Ints) -> None:
 
 
 @kernel
-def _fix(exact: Record, tail: int, head: int, mark: int) -> None:
+def fix(exact: Record, tail: int, head: int, mark: int) -> None:
     if exact.fixed[tail, head] == 0:
         exact.fixed[tail, head] = mark
         if exact.tree.symmetric:
@@ -79,15 +79,15 @@ def _fix(exact: Record, tail: int, head: int, mark: int) -> None:
 
 
 @kernel
-def _force(exact: Record, tail: int, head: int, depth: int) -> None:
+def force(exact: Record, tail: int, head: int, depth: int) -> None:
     """Force an arc, and ban those that its ends can then no longer have."""
-    _fix(exact, tail, head, depth)
+    fix(exact, tail, head, depth)
     places = exact.tree.count + 1
     if not exact.tree.symmetric:
-        _fix(exact, head, tail, -depth)
+        fix(exact, head, tail, -depth)
         for other in range(places):
-            _fix(exact, tail, other, -depth)
-            _fix(exact, other, head, -depth)
+            fix(exact, tail, other, -depth)
+            fix(exact, other, head, -depth)
         return
     for end in (tail, head):
         forced = 0
@@ -95,11 +95,11 @@ def _force(exact: Record, tail: int, head: int, depth: int) -> None:
             forced += exact.fixed[end, other] > 0
         if forced == 2:
             for other in range(places):
-                _fix(exact, end, other, -depth)
+                fix(exact, end, other, -depth)
 
 
 @kernel
-def _free_from(exact: Record, depth: int) -> None:
+def free_from(exact: Record, depth: int) -> None:
     for tail in range(exact.tree.count + 1):
         fixed = exact.fixed[tail]
         for head in range(exact.tree.count + 1):
@@ -146,7 +146,7 @@ def _ascend(exact: Record, d: Ints, steps: float) -> int:
 
 
 @kernel
-def _branching_arc(exact: Record) -> int:
+def branching_arc(exact: Record) -> int:
     """The dearest free arc of the tree at the item with most arcs too many, or -1."""
     tree, best, most, dearest = exact.tree, -1, -FAR, -FAR
     tree.leave_excess[tree.count] = tree.enter_excess[tree.count] = 0
@@ -172,13 +172,13 @@ def _shortest_arc(exact: Record, d: Ints) -> int:
 
 
 @kernel
-def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
+def bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
     tree, unit = exact.tree, 2.0**exact.shift
     tree.count = count
     copy(exact.nodes, tour, count)
     exact.nodes[count] = exact.end
     tree.symmetric = exact.symmetric and exact.start == exact.end
-    _free_from(exact, 0)
+    free_from(exact, 0)
     _load_costs(exact, d)
     exact.play = exact.limit - (count + 1) * _shortest_arc(exact, d)
     most = 2.0**PRECISION
@@ -196,6 +196,12 @@ def _bound_root(exact: Record, d: Ints, tour: Record, count: int) -> int:
 
 
 @kernel
+def bound_branch(exact: Record, d: Ints) -> int:
+    _load_costs(exact, d)
+    return _ascend(exact, d, _BRANCH_STEPS)
+
+
+@kernel
 def decide(
     exact: Record, d: Ints, ends: Ends, tour: Record, count: int, limit: int, effort: int
 ) -> int:
@@ -205,25 +211,24 @@ def decide(
     tree, depth = exact.tree, 0
     exact.start, exact.end = ends
     exact.limit, exact.shift = limit, shift_for(limit)
-    verdict = _bound_root(exact, d, tour, count)
+    verdict = bound_root(exact, d, tour, count)
     while verdict != FITS:
-        arc = _branching_arc(exact) if verdict == UNKNOWN else -1
+        arc = branching_arc(exact) if verdict == UNKNOWN else -1
         if arc >= 0:
             if effort <= 0 or depth + 1 == _MAX_DEPTH:
                 return UNKNOWN
             depth, effort = depth + 1, effort - 1
             exact.branch_tail[depth], exact.branch_head[depth] = tree.tail[arc], tree.head[arc]
             exact.both_tried[depth] = False
-            _fix(exact, tree.tail[arc], tree.head[arc], -depth)
+            fix(exact, tree.tail[arc], tree.head[arc], -depth)
         else:
             while depth and exact.both_tried[depth]:
                 depth -= 1
             if depth == 0:
                 return TOO_LONG
-            _free_from(exact, depth)
+            free_from(exact, depth)
             exact.both_tried[depth] = True
-            _force(exact, exact.branch_tail[depth], exact.branch_head[depth], depth)
-        _load_costs(exact, d)
-        verdict = _ascend(exact, d, _BRANCH_STEPS)
+            force(exact, exact.branch_tail[depth], exact.branch_head[depth], depth)
+        verdict = bound_branch(exact, d)
     copy(tour, exact.found, count)
     return FITS

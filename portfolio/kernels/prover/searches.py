@@ -41,14 +41,14 @@ class Prover:
         state.speed_below[:couriers] = [kind.speed.denominator for kind in instance.fleet]
         prepare_oracle(state.relaxed, paths, items, cache_bytes // 2)
         prepare_oracle(state.exact, instance.matrix, items, cache_bytes // 2)
-        self.tolls = state.toll[:items] = _tolls(instance, paths)
+        self.tolls = state.toll[:items] = tolls_of(instance, paths)
         state.by_toll[:items] = self.tolls.argsort()
         state.by_demand[:resources, :items] = instance.demands.T.argsort()
-        self.lone_tours = _lone_tours(instance, paths)
+        self.lone_tours = lone_lengths(instance, paths)
         self.searches = Search(self, 0), Search(self, 1)
 
 
-def _tolls(instance: Instance, paths: Ints) -> Ints:
+def tolls_of(instance: Instance, paths: Ints) -> Ints:
     """For each item, what it adds at least to any tour on the closure that has other items."""
     if instance.items > _MOST_TOLLED:
         return np.zeros(instance.items, np.int64)
@@ -65,7 +65,11 @@ def _tolls(instance: Instance, paths: Ints) -> Ints:
     return np.minimum(tolls, CLOSED)
 
 
-def _lone_tours(instance: Instance, paths: Ints) -> Ints:
+def are_worth_counting(tolls: Ints, couriers: int, limit: int) -> bool:
+    return bool(tolls.sum() > _TOLLED_SHARE * couriers * limit)
+
+
+def lone_lengths(instance: Instance, paths: Ints) -> Ints:
     """For each courier and item, the length of the tour to that item alone, on the closure."""
     items = slice(instance.items)
     travel = paths[instance.starts, items] + paths[items, instance.ends].T
@@ -96,7 +100,7 @@ class Search:
         state.load[:, :couriers] = state.shortest[:couriers] = state.owed[:couriers] = 0
         state.depth = state.assigned = state.filters = 0
         state.limit, state.effort = limit, _FIRST_EFFORT
-        state.tolled = self._prover.tolls.sum() > _TOLLED_SHARE * couriers * limit
+        state.tolled = are_worth_counting(self._prover.tolls, couriers, limit)
         state.failed = not able.any(axis=0).all()
 
     def tighten(self, limit: int) -> None:

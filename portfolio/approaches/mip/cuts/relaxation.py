@@ -34,6 +34,11 @@ class Pricing:
     bound: int
     reduced: Ints
     scale: int
+    at_nodes: Sequence[int] = ()
+    """The prices of leaving each node and then, on an asymmetric graph, of entering it."""
+    at_cuts: Sequence[tuple[Cut, int]] = ()
+    is_ray: bool = False
+    """Whether work is left out, so that a bound above 0 shows that there is no solution."""
 
     def total(self) -> int:
         return -(-self.bound // self.scale)
@@ -185,9 +190,10 @@ class Relaxation:
         reduced -= prices[:nodes, None] + prices[self._head_rows :]
         uses = np.where(reduced < 0, self.most, self.least)
         bound = sum((reduced * uses)[uses > 0].tolist())
-        bound += sum(p * d for p, d in zip(prices.tolist(), self._degrees.tolist(), strict=True))
-        bound += sum(p * cut.least for p, cut in zip(cut_prices.tolist(), cuts, strict=True))
-        return Pricing(bound, reduced, scale)
+        of_nodes, of_cuts = prices.tolist(), list(zip(cuts, cut_prices.tolist(), strict=True))
+        bound += sum(p * d for p, d in zip(of_nodes, self._degrees.tolist(), strict=True))
+        bound += sum(price * cut.least for cut, price in of_cuts)
+        return Pricing(bound, reduced, scale, of_nodes, of_cuts, not cost_weight)
 
     def add_priced_arcs(self, pricing: Pricing, count: int) -> bool:
         """Add so many of the missing arcs that would lower the value most. False if none would."""

@@ -10,7 +10,7 @@ from portfolio.approaches.contract import Link
 from portfolio.approaches.mip.cuts.graph import Arc, Cut, Graph
 from portfolio.approaches.mip.cuts.params import PARAMS
 from portfolio.approaches.mip.cuts.plans import Drivers, arcs_of, trips_along
-from portfolio.approaches.mip.cuts.relaxation import Fixing, Relaxation
+from portfolio.approaches.mip.cuts.relaxation import Fixing, Pricing, Relaxation
 from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.kernels.bounds.separation import CROSSING
 from portfolio.problem.fleet import Feature
@@ -96,12 +96,15 @@ class Tree:
             if not cuts and not root and self._is_whole():
                 cuts = [(yield from self._settle_whole())]
             if root and not added:
-                lp.thin_out(pricing, total, PARAMS.columns_per_item * self._graph.items)
+                self._thin_out(pricing, total)
             if not cuts and not (root and added):
                 return False
             if len(values) == 1 or values[-1] > values[-2] + TOLERANCE:  # or it could go in circles
                 self._separator.set_aside(lp.drop_idle_cuts(PARAMS.idle_solves))
             lp.add_cuts(cuts)
+
+    def _thin_out(self, pricing: Pricing, total: int) -> None:
+        self._lp.thin_out(pricing, total, PARAMS.columns_per_item * self._graph.items)
 
     def _separate(self, root: bool) -> list[Cut]:
         plan = self._lp.solution()
@@ -111,7 +114,6 @@ class Tree:
         return cuts or self._separator.find(*plan, PARAMS.last_chains)
 
     def _settle_whole(self) -> Generator[None, None, Cut]:
-        """Offer the best plan with the solution's trips, and rule them out."""
         tails, heads, values = self._lp.solution()
         uses, items = values.round().astype(np.int64), self._graph.items
         trips = trips_along(self._graph, tails.repeat(uses).tolist(), heads.repeat(uses).tolist())
@@ -119,13 +121,17 @@ class Tree:
         apart[[item for trip in trips for item in trip]] = False
         if apart.any():
             return Cut(CROSSING, apart, 2)
+        return (yield from self._rule_out(trips))
+
+    def _rule_out(self, trips: list[list[int]]) -> Generator[None, None, Cut]:
+        """Offer the best plan with these trips, and rule them out."""
         if Feature.RELOADS in self._link.instance.features:
             raise Undecided("it does not decide who drives which trip")
         while True:
             limit = self.limit
             tours = yield from self._drivers.plan_with(trips, limit)
             if tours is None:
-                return Cut.against(trips, items, limit)
+                return Cut.against(trips, self._graph.items, limit)
             self._link.offer(tours)
 
     def _is_whole(self) -> bool:

@@ -18,13 +18,15 @@ _PRECISION = 2**30
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """Each tour has at least one item, and belongs to one of `instance.kind_of`."""
+    """Each tour has at least one item, and belongs to a kind of courier."""
 
     instance: Instance
     kinds: Ints
     sizes: Ints
     stops: Ints
     """All the tours' items, one tour after another."""
+    kind_of: Sequence[int] | None = None
+    """Each courier's kind, where these are finer than the instance's."""
 
     @classmethod
     def of(cls, instance: Instance, tours: Sequence[tuple[int, Sequence[int]]]) -> Catalogue:
@@ -44,7 +46,7 @@ class Catalogue:
     @cached_property
     def couriers(self) -> list[int]:
         """The number of each kind."""
-        counts: list[int] = np.bincount(self.instance.kind_of).tolist()
+        counts: list[int] = np.bincount(self.kind_of or self.instance.kind_of).tolist()
         return counts
 
     def tour(self, index: int) -> list[int]:
@@ -59,15 +61,21 @@ class Catalogue:
         kept = np.zeros(len(self), bool)
         kept[indices] = True
         stops = self.stops[kept.repeat(self.sizes)]
-        return Catalogue(self.instance, self.kinds[kept], self.sizes[kept], stops)
+        return Catalogue(self.instance, self.kinds[kept], self.sizes[kept], stops, self.kind_of)
 
     def promising(self, overlap: bool) -> Generator[None, None, Ints]:
         """The tours that a choice can have, the likeliest first. Every item is to be delivered
         once or, with `overlap`, at least once. The linear program only suggests the prices.
         """
-        items = self.instance.items
-        if len(np.unique(self.stops)) < items:
+        if len(np.unique(self.stops)) < self.instance.items:
             return np.zeros(0, np.int64)
+        surplus, shortfall = self.weigh((yield from self.prizes(overlap)))
+        kept = np.flatnonzero(shortfall <= surplus)
+        return kept[shortfall[kept].argsort()]
+
+    def prizes(self, overlap: bool) -> Generator[None, None, Ints]:
+        """Whole prices on the items, of which the couriers can collect as little as may be."""
+        items = self.instance.items
         master, least = Master(items, self.couriers), 0 if overlap else -items
         master.confine(least, items)
         while True:
@@ -81,17 +89,15 @@ class Catalogue:
             visits[chosen.owners(), chosen.stops] = 1
             master.add(chosen.kinds, visits)
             if not (len(rich) and master.solve()):
-                return self._within_surplus(master.prices.clip(least, items))
+                prices = master.prices.clip(least, items)
+                return np.rint(prices * _PRECISION).astype(np.int64)
 
-    def _within_surplus(self, prices: Floats) -> Ints:
-        """A choice collects all prices, so no tour falls short of its kind's richest by more than
-        the richest tours together have to spare.
+    def weigh(self, prizes: Ints) -> tuple[int, Ints]:
+        """What the richest tours together have to spare, and what each tour lacks of its kind's.
+
+        A choice collects all prizes, so none of its tours lacks more than that surplus.
         """
-        prizes = np.rint(prices * _PRECISION).astype(np.int64)
         worth = np.add.reduceat(prizes[self.stops], self._firsts)
         richest = np.zeros(len(self.couriers), np.int64)
         np.maximum.at(richest, self.kinds, worth)
-        surplus = int(richest @ self.couriers - prizes.sum())
-        shortfall = richest[self.kinds] - worth
-        kept = np.flatnonzero(shortfall <= surplus)
-        return kept[shortfall[kept].argsort()]
+        return int(richest @ self.couriers - prizes.sum()), richest[self.kinds] - worth

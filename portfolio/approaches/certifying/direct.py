@@ -1,0 +1,63 @@
+"""Proofs that need no search: an item's round trip, and counting what the couriers can hold."""
+
+from collections.abc import Iterator
+from io import BytesIO
+
+from portfolio.approaches.certifying.desk import Desk
+from portfolio.approaches.certifying.lemmas import lone_lemma
+from portfolio.certificates.certificate import Step
+from portfolio.certificates.checker import Problem, Proof, Steps
+from portfolio.problem.bounds import lone_tours
+from portfolio.problem.counting import NoPacking, check_counts
+
+
+def certify_directly(desk: Desk) -> None:
+    lone = lone_tours(desk.instance)
+    if len(lone) and (limit := min(int(lone.max()) - 1, desk.top())) >= 0:
+        desk.hand_in(limit, _round_trip(desk, int(lone.argmax()), limit))
+    try:
+        check_counts(desk.instance)
+    except NoPacking:
+        if steps := next(_counts(desk), None):
+            desk.hand_in(desk.ceiling, steps)
+
+
+def rules_for(problem: Problem, limit: int) -> Proof:
+    """The checker's own rules, to ask whether a step would hold."""
+    return Proof(problem, limit, 1, Steps(BytesIO(), seconds=float("inf")))
+
+
+def _round_trip(desk: Desk, item: int, limit: int) -> Iterator[Step]:
+    instance, by_ends = desk.instance, dict[tuple[int, int], list[int]]()
+    for k in instance.able[:, item].nonzero()[0].tolist():
+        by_ends.setdefault(desk.problem.couriers[k][:2], []).append(k)
+    for lemma, couriers in enumerate(by_ends.values()):
+        fastest = max(couriers, key=lambda k: instance.fleet[k].speed)
+        travel = instance.fleet[fastest].travel_within(limit, int(instance.service[item]))
+        yield from lone_lemma(fastest, False, max(travel + 1, 0), [item])
+        yield ["shut", item, couriers, lemma]
+    yield ["stranded", item]
+
+
+def _counts(desk: Desk) -> Iterator[list[Step]]:
+    """Each way in which counting shows that the items do not fit."""
+    problem, rules = desk.problem, rules_for(desk.problem, 0)
+    takers, case = problem.takers, rules.cases[0]
+    yield from ([["stranded", item]] for item, mask in enumerate(takers) if not mask)
+    for k, courier in enumerate(problem.couriers):
+        if not problem.can_carry(courier, given := case.given(k)):
+            yield [["shut", given[0], [k], None], ["stranded", given[0]]]
+    shared = [item for item, mask in enumerate(takers) if mask.bit_count() > 1]
+    skills = frozenset().union(*desk.instance.needs)
+    groups = [shared, *([i for i in shared if s in desk.instance.needs[i]] for s in sorted(skills))]
+    trials = [
+        (rank, least, resource, group)
+        for resource, sizes in enumerate(problem.sizes)
+        for group in groups
+        for rank, least in enumerate(sorted({sizes[item] for item in group}))
+    ]
+    for _, least, resource, group in sorted(trials, key=lambda trial: trial[0]):
+        desk.tick()
+        items = [item for item in group if problem.sizes[resource][item] >= least]
+        if rules.overfull(case, resource, items):
+            yield [["room", resource, items]]

@@ -1,0 +1,69 @@
+"""The forest bound, with the prices that gave it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from portfolio.approaches.certifying.desk import Desk, OutOfTime
+from portfolio.approaches.certifying.params import PARAMS
+from portfolio.approaches.certifying.pool import CheckedPool
+from portfolio.certificates.certificate import Step
+from portfolio.certificates.checker import Problem
+from portfolio.kernels.bounds.forest import SumBound
+from portfolio.problem.arrays import Floats
+from portfolio.problem.instance import Instance
+from portfolio.problem.pooled import Pooled
+
+
+def certify_by_forest(desk: Desk) -> None:
+    forest = _Forest(desk.instance, desk.top() + 1)
+    with suppress(OutOfTime):
+        for _ in forest.ascend():
+            desk.tick()
+    desk.hand_in(forest.limit, forest.steps(desk.problem), forest.unit)
+
+
+class _Forest(SumBound):
+    """Only a few of the nested sets have a price."""
+
+    limit = -1
+    """The highest that it has refuted."""
+
+    @property
+    def unit(self) -> int:
+        return 1 << int(self._graph.down)
+
+    def _pool(self, instance: Instance) -> Pooled:
+        return CheckedPool(instance)
+
+    def _set_paces(self, leg: float) -> Floats:
+        inwards = self._widths.cumsum()
+        marks = inwards[-1] * (np.arange(PARAMS.priced_sets) + 0.5) / PARAMS.priced_sets
+        widths = np.bincount(inwards.searchsorted(marks), minlength=self._items) * 2 * marks[0]
+        paces: Floats = np.minimum(widths / leg, PARAMS.set_pace)
+        return paces
+
+    def _prove(self) -> int:
+        if (bound := super()._prove()) > self.limit + 1:
+            self.limit = bound - 1
+            self._crossings_within(self.limit)
+            names = "leave", "enter", "set_price", "passages"
+            self._kept = [self._field(name).copy() for name in names]
+        return bound
+
+    def steps(self, problem: Problem) -> Iterator[Step]:
+        leave, enter, set_prices, passages = self._kept
+        scale, priced = 1 << int(self._graph.up), list[tuple[int, int]]()
+
+        def forest(items: list[int], most: int) -> Iterator[Step]:
+            if problem.enough_to_carry(items, most):
+                yield "forest", most, scale, leave[items].tolist(), enter[items].tolist(), [], priced
+
+        for ring in np.flatnonzero(set_prices).tolist():
+            items, count = self._order[: ring + 1].tolist(), int(passages[ring])
+            yield "passages", count, items
+            yield from forest(items, count - 1)
+            priced = [*priced, (len(priced), int(set_prices[ring]))]
+        yield ["total"]
+        yield from forest(list(range(self._items)), self._pooled.trips)

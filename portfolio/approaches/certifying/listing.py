@@ -1,0 +1,95 @@
+"""The worker that lists every tour within the limit, and puts prizes on the items."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portfolio.approaches.certifying.desk import Desk, Unproved
+from portfolio.approaches.certifying.params import PARAMS
+from portfolio.approaches.certifying.search import Courts, Search
+from portfolio.approaches.contract import Link, Spec
+from portfolio.approaches.modes.tours.catalogue import Catalogue
+from portfolio.certificates.certificate import Step
+from portfolio.certificates.checker import Case, Courier
+
+Paths = dict[frozenset[int], dict[int, int]]
+"""For each set of items and each last one, the least travel from the start."""
+
+
+def run(link: Link, spec: Spec) -> None:
+    """Where the tours are too many at the race's bound, a lower one is not worth listing."""
+    if link.instance.items <= PARAMS.listed_items:
+        desk = Desk(link, spec)
+        limit = min(desk.known - 1, desk.top())
+        desk.try_to(1, lambda: desk.hand_in(limit, Listing(desk, limit).steps()))
+
+
+class Listing:
+    def __init__(self, desk: Desk, limit: int) -> None:
+        self._desk, self._courts, self._limit = desk, Courts(desk), limit
+        self._paths_left, self._sets_left = PARAMS.most_paths, PARAMS.most_sets
+        self._tours: dict[Courier, list[list[int]]] = {}
+
+    def steps(self) -> Iterator[Step]:
+        kinds = self._desk.problem.kinds
+        tables = {kind: self._paths(kind) for kind in set(kinds)}
+        self._members = {kind: self._as_rows(tours) for kind, tours in self._tours.items()}
+        for kind, table in tables.items():
+            yield "paths", kinds.index(kind), len(table)
+            yield from ((sorted(s), [*ends], [*ends.values()]) for s, ends in table.items())
+        yield from Search(self._desk, self._courts, self._limit, self._prizes).steps()
+
+    def _paths(self, kind: Courier) -> Paths:
+        """All that could still get home in time, a layer of sets after another. Notes the tours."""
+        problem, (above, below) = self._desk.problem, kind.speed
+        d, service = [list(row) for row in problem.distances], problem.service
+        home = [self._courts.rules.ways(item)[kind.end] for item in range(problem.items)]
+        table: Paths = {}
+        layer: Paths = {frozenset(): {kind.start: 0}}
+        tours = self._tours[kind] = []
+        while layer:
+            following: Paths = {}
+            for items, ends in layer.items():
+                self._desk.tick()
+                left = self._limit - problem.length(kind, 0, items)
+                if items and min(t + d[at][kind.end] for at, t in ends.items()) * below <= left * above:
+                    tours.append(sorted(items))
+                rows = ([travel + leg for leg in d[at]] for at, travel in ends.items())
+                for item, travels in zip(range(problem.items), zip(*rows, strict=True), strict=False):
+                    in_time = (min(travels) + home[item]) * below <= (left - service[item]) * above
+                    if in_time and item not in items and problem.can_carry(kind, more := items | {item}):
+                        following.setdefault(more, {})[item] = min(travels)
+                        self._paths_left -= 1
+                if self._paths_left < 0 or len(following) > self._sets_left:
+                    raise Unproved
+            table |= (layer := following)
+            self._sets_left -= len(layer)
+        return table
+
+    def _as_rows(self, tours: list[list[int]]) -> NDArray[np.bool_]:
+        members = np.zeros((len(tours), self._desk.instance.items), bool)
+        for row, tour in zip(members, tours, strict=True):
+            row[tour] = True
+        return members
+
+    def _prizes(self, case: Case) -> Step | None:
+        """Couriers that may choose among the same tours form a group."""
+        groups: dict[tuple[Courier, tuple[int, ...], tuple[int, ...]], int] = {}
+        group_of = [
+            groups.setdefault((kind, tuple(case.given(k)), tuple(case.offered(k))), len(groups))
+            for k, kind in enumerate(self._desk.problem.kinds)
+        ]
+        parts = []
+        for kind, given, offered in groups:
+            rows = self._members[kind]
+            is_open = rows[:, offered].sum(axis=1) == rows.sum(axis=1)
+            parts.append(rows[is_open & rows[:, given].all(axis=1)])
+        rows = np.vstack(parts)
+        if not (covered := rows.any(axis=0)).all():
+            return "prizes", (~covered).astype(int).tolist()
+        kinds = np.arange(len(parts)).repeat([len(part) for part in parts])
+        stops = rows.nonzero()[1]
+        catalogue = Catalogue(self._desk.instance, kinds, rows.sum(axis=1), stops, group_of)
+        prizes = self._desk.finish(catalogue.prizes(overlap=False))
+        return ("prizes", prizes.tolist()) if catalogue.weigh(prizes)[0] < 0 else None

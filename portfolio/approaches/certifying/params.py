@@ -1,0 +1,37 @@
+"""The tuning of the certifying workers. No value here bears on whether a certificate holds."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CertifyingParams:
+    first_share: float = 0.8
+    """Of the time, for the race's own bound."""
+    later_share: float = 0.4
+    """Of the time left, for each further limit."""
+    compression: int = 5
+    searched_items: int = 1000
+    """Beyond so many, the checker takes minutes to find the shortest paths."""
+    effort: int = 50
+    """The branches for a verdict that may as well stay open."""
+    long_tour: int = 100
+    """Items, from which a tour gets none."""
+    few_rescuers: int = 10
+    """Items that may still join a tour, up to which a too-long one is settled at once."""
+    scarcity: float = 1.75
+    """How strongly branching prefers an item with few couriers left."""
+    most_steps: int = 3_000_000
+    forest_items: int = 2000
+    """Beyond so many, the checker's matrices pass its memory."""
+    forest_share: tuple[float, float] = (0.35, 0.85)
+    """Of the time: where cutting planes follow, and where they do not."""
+    priced_sets: int = 16
+    """Of the forest's nested sets. Each costs the checker a forest of its own."""
+    set_pace: float = 3
+    passage_tries: int = 3
+    listed_items: int = 300
+    most_paths: int = 400_000
+    most_sets: int = 150_000
+
+
+PARAMS = CertifyingParams()

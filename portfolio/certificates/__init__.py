@@ -1,0 +1,1 @@
+"""Certificates: what one holds, and the checker, which stands alone."""

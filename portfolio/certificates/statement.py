@@ -1,0 +1,31 @@
+"""An instance in the checker's terms."""
+
+from portfolio.certificates.checker import Courier, Problem
+from portfolio.problem.fleet import MAX_ITEMS, Feature
+from portfolio.problem.instance import Instance
+
+
+def uncovered(instance: Instance) -> str | None:
+    """Why the instance can have no certificate, if so."""
+    if Feature.RELOADS in instance.features:
+        return f"certificates do not cover {Feature.RELOADS}"
+    if instance.points is not None:
+        return f"certificates need a full matrix, which is not built for over {MAX_ITEMS:,} items"
+    return None
+
+
+def problem_of(instance: Instance) -> Problem:
+    """The matrix is not copied. Limits on stops are one more resource."""
+    stops = instance.limits[:, instance.units :].tolist()
+    couriers = [
+        Courier(
+            int(kind.start),
+            int(instance.ends[k]),
+            kind.speed.as_integer_ratio(),
+            (*map(int, kind.capacity), *stops[k]),
+            frozenset((~instance.skilled[k]).nonzero()[0].tolist()),
+        )
+        for k, kind in enumerate(instance.fleet)
+    ]
+    rows = [row.data for row in instance.matrix]
+    return Problem(couriers, instance.demands.T.tolist(), instance.service.tolist(), rows)
