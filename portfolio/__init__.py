@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from portfolio.api import solve
+    from portfolio.certificates.checker import Invalid
+    from portfolio.certificates.verification import verify
     from portfolio.errors import InputError
     from portfolio.formats import read_instance
     from portfolio.problem.courier import Courier
@@ -17,11 +19,13 @@ __all__ = [
     "Courier",
     "InputError",
     "Instance",
+    "Invalid",
     "Result",
     "Status",
     "generate",
     "read_instance",
     "solve",
+    "verify",
     "write_routes",
 ]
 
@@ -30,11 +34,13 @@ _HOMES = {
     "Courier": "problem.courier",
     "InputError": "errors",
     "Instance": "problem.instance",
+    "Invalid": "certificates.checker",
     "Result": "race.result",
     "Status": "race.result",
     "generate": "problem.generator",
     "read_instance": "formats",
     "solve": "api",
+    "verify": "certificates.verification",
     "write_routes": "views.routes.writing",
 }
 

@@ -29,6 +29,7 @@ def solve(
     initial: Result | Sequence[Sequence[int]] | File | None = None,
     observer: Observer | None = None,
     then: str = "balance",
+    certify: bool = False,
     **reading: Any,
 ) -> Result:
     """Race the workers on an instance, or on what `read_instance` makes of a file or a table.
@@ -37,11 +38,13 @@ def solve(
     `initial` is an earlier result, its file, or routes of item numbers from 1. `observer` is shown
     the race so far about ten times a second. Interrupting the call returns the best plan so far.
     After the longest tour, `then` minimises the next longest in turn ("balance") or the "total".
+    With `certify`, the result has a `certificate`, which `verify` checks.
     Further keywords, such as `couriers` and `fleet`, go to `read_instance`.
     """
     if isinstance(approaches, str):
         approaches = [text.strip() for text in approaches.split(",")]
-    settings = Settings(time_limit, tuple(approaches or ()), cores, seed, memory_limit, then)
+    specs = tuple(approaches or ())
+    settings = Settings(time_limit, specs, cores, seed, memory_limit, then, certify)
     if isinstance(instance, Instance) and reading:
         raise InputError(f"{min(reading)}= says how to read a file, and cannot change an Instance")
     with Launcher() as launcher:

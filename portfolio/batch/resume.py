@@ -1,11 +1,12 @@
 """Whether an earlier run has done a task."""
 
 from portfolio.batch.tasks import Task
+from portfolio.certificates.statement import uncovered
 from portfolio.problem.instance import Instance
 from portfolio.results.checking import check_entries
 from portfolio.results.entry import Entry, Finding
 from portfolio.results.reading import read_entry
-from portfolio.results.record import settings_record
+from portfolio.results.record import link_to, settings_record
 from portfolio.results.store import saved_record
 
 
@@ -22,6 +23,8 @@ def finished_entry(task: Task, instance: Instance) -> Entry | None:
         and entry.time_limit == task.settings.time_limit
         and record.get("settings") == options
     )
+    if (wanted := task.certificate_file) and not uncovered(instance):
+        same &= entry.certificate == link_to(wanted, task.result_file) and wanted.is_file()
     if not same or entry.interrupted or findings or any(check_entries(instance, [entry])):
         return None
     return entry

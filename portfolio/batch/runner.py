@@ -4,15 +4,17 @@ import threading
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from portfolio.batch.attempt import Attempt
 from portfolio.batch.tasks import Ending, Outcome, Task
 from portfolio.batch.venue import Standing, Venue, VenueLost
+from portfolio.files import write_whole
 from portfolio.race.result import Result
 from portfolio.results.reading import read_entry
-from portfolio.results.record import record_of
+from portfolio.results.record import link_to, record_of
 from portfolio.results.store import save_record
 
 TICK_SECONDS = 0.1
@@ -89,14 +91,35 @@ class Batch:
         self._audience.ended(outcome, result)
 
     def _save(self, task: Task, result: Result) -> Outcome:
-        record = record_of(result, task.settings, task.reading)
+        proof, problem = self._save_certificate(task, result)
+        link = link_to(proof, task.result_file) if proof else None
+        record = record_of(result, task.settings, task.reading, link)
         entry = read_entry(task.result_file, task.key, record, [])
         try:
             save_record(task.out, task.name, task.settings.approaches, record, self._audience.warn)
         except OSError as error:
             problem = f"cannot write {task.result_file}: {error.strerror or error}"
-            return Outcome(task, Ending.UNSAVED, entry, problem)
-        return Outcome(task, Ending.SAVED, entry)
+        facts = record.get("certificate") and {
+            **record["certificate"],
+            "file": proof and str(proof),
+        }
+        return Outcome(task, Ending.UNSAVED if problem else Ending.SAVED, entry, problem, facts)
+
+    def _save_certificate(self, task: Task, result: Result) -> tuple[Path | None, str | None]:
+        """Where it now lies, or else what the disk said."""
+        path, certificate = task.certificate_file, result.certificate
+        if path is None or certificate is None:
+            return None, None
+        if certificate.note:
+            lack = "no certificate" if certificate.content is None else "the certificate"
+            self._audience.warn(f"{task.name}: {lack}: {certificate.note}")
+        if certificate.content is None:
+            return None, None
+        try:
+            write_whole(path, certificate.content)
+        except OSError as error:
+            return None, f"cannot write {path}: {error.strerror or error}"
+        return path, None
 
     def _pass_on_warnings(self, attempt: Attempt) -> None:
         while not attempt.warnings.empty():

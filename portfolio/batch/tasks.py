@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
+from portfolio.certificates.certificate import SUFFIX
 from portfolio.errors import InputError
 from portfolio.formats import instance_files, instance_name
 from portfolio.formats.options import ReadOptions
@@ -28,6 +30,8 @@ class Task:
     reading: ReadOptions = field(default_factory=ReadOptions)
     initial: Path | None = None
     """A plan's file, or an earlier result folder."""
+    certificates: Path | None = None
+    """The folder for this race's certificate."""
 
     @property
     def name(self) -> str:
@@ -40,6 +44,10 @@ class Task:
     @property
     def result_file(self) -> Path:
         return self.file_under(self.out)
+
+    @property
+    def certificate_file(self) -> Path | None:
+        return self.certificates and self.certificates / f"{self.name}{SUFFIX}"
 
     def file_under(self, folder: Path) -> Path:
         """Where a result folder keeps this race."""
@@ -67,6 +75,8 @@ class Outcome:
     ending: Ending
     entry: Entry | None = None
     error: str | None = None
+    certificate: dict[str, Any] | None = None
+    """As in the batch's JSON, where one was asked for."""
 
 
 def input_files(paths: Sequence[Path], reading: ReadOptions | None = None) -> list[Path]:

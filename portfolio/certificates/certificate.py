@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from portfolio.certificates.checker import FORMAT, VERSION
 from portfolio.problem.plan import Plan
 
 SUFFIX = ".cert"
@@ -34,6 +35,10 @@ class Certificate:
 
 def line_of(step: Step) -> bytes:
     return _encode(step).encode() + b"\n"
+
+
+def head_of(digest: str, limit: int = -1, unit: int = 1) -> list[Step]:
+    return [[FORMAT, VERSION], ["instance", digest], ["limit", limit, unit]]
 
 
 def with_plan(proof: bytes, plan: Plan | None) -> bytes:

@@ -8,6 +8,7 @@ defines the format, and docs/proof-rules.md says why each rule holds.
 
 import gzip
 import hashlib
+import io
 import json
 import math
 import struct
@@ -257,7 +258,7 @@ class Case(NamedTuple):
 
 
 class Proof:
-    """Follows the steps. Each method that is named after a rule checks one step of that rule."""
+    """What is known so far. A method that is named after a rule checks one step of that rule."""
 
     def __init__(self, problem: Problem, limit: int, unit: int, steps: "Steps") -> None:
         self.problem, self.limit, self.unit, self.steps = problem, limit, unit, steps
@@ -267,42 +268,45 @@ class Proof:
         self.tours: dict[Courier, list[frozenset[int]]] = {}
         self._ways: dict[int, list[int]] = {}
 
-    def follow(self) -> None:
-        while self.cases:
-            match self.steps.next():
-                case ["tour", courier, bool(exact), travel, items]:
-                    self.tour(pick(self.problem.couriers, courier), exact, whole(travel), items)
-                case ["split", item, couriers]:
-                    self.split(self.item(item), distinct(couriers, len(self.problem.couriers)))
-                case ["shut", item, couriers, lemma]:
-                    for k in distinct(couriers, len(self.problem.couriers)):
-                        self.shut(self.item(item), k, lemma)
-                case ["stranded", item]:
-                    require(not self.cases.pop().takers[self.item(item)], "the item has a courier")
-                case ["room", resource, items]:
-                    resource, case = whole(resource, 0, len(self.problem.sizes) - 1), self.cases.pop()
-                    require(self.overfull(case, resource, self.members(items)), "they may fit")
-                case ["tolls", lemmas]:
-                    lemmas = listed(lemmas, len(self.problem.couriers))
-                    known = [None if each is None else pick(self.lemmas, each) for each in lemmas]
-                    if dues := self.dues(case := self.cases.pop(), known):
-                        self.cases.append(Case(case.takers, dues))
-                case ["paths", courier, count]:
-                    self.paths(pick(self.problem.kinds, courier), whole(count))
-                case ["prizes", values]:
-                    self.prizes(prices(values, self.problem.items))
-                case ["passages", count, items]:
-                    self.passages(whole(count, 1), self.members(items))
-                case ["length", items]:
-                    self.cut("length", self.members(items), self.pool.budgets[1], [], 0)
-                case ["blossom", items, teeth]:
-                    self.blossom(self.members(items), teeth)
-                case ["no tour", items, lemmas]:
-                    self.no_tour(self.members(items), [pick(self.lemmas, x) for x in listed(lemmas)])
-                case ["total"]:
-                    self.total()
-                case _:
-                    raise Invalid("a case is still open, and this is no step on cases")
+    def step(self) -> None:
+        """Check the next step, which acts on the last open case."""
+        match self.steps.next():
+            case ["tour", courier, bool(exact), travel, items]:
+                self.tour(pick(self.problem.couriers, courier), exact, whole(travel), items)
+            case ["split", item, couriers]:
+                self.split(self.item(item), distinct(couriers, len(self.problem.couriers)))
+            case ["shut", item, couriers, lemma]:
+                for k in distinct(couriers, len(self.problem.couriers)):
+                    self.shut(self.item(item), k, lemma)
+            case ["stranded", item]:
+                require(not self.cases.pop().takers[self.item(item)], "the item has a courier")
+            case ["room", resource, items]:
+                resource, case = (
+                    whole(resource, 0, len(self.problem.sizes) - 1),
+                    self.cases.pop(),
+                )
+                require(self.overfull(case, resource, self.members(items)), "they may fit")
+            case ["tolls", lemmas]:
+                lemmas = listed(lemmas, len(self.problem.couriers))
+                known = [None if each is None else pick(self.lemmas, each) for each in lemmas]
+                if dues := self.dues(case := self.cases.pop(), known):
+                    self.cases.append(Case(case.takers, dues))
+            case ["paths", courier, count]:
+                self.paths(pick(self.problem.kinds, courier), whole(count))
+            case ["prizes", values]:
+                self.prizes(prices(values, self.problem.items))
+            case ["passages", count, items]:
+                self.passages(whole(count, 1), self.members(items))
+            case ["length", items]:
+                self.cut("length", self.members(items), self.pool.budgets[1], [], 0)
+            case ["blossom", items, teeth]:
+                self.blossom(self.members(items), teeth)
+            case ["no tour", items, lemmas]:
+                self.no_tour(self.members(items), [pick(self.lemmas, x) for x in listed(lemmas)])
+            case ["total"]:
+                self.total()
+            case _:
+                raise Invalid("a case is still open, and this is no step on cases")
 
     def item(self, value: Any) -> int:
         return whole(value, 0, self.problem.items - 1)
@@ -411,7 +415,9 @@ class Proof:
                 length -= sum(self.tolls[item] for item in lemma.items)
             most.append(self.most_of(case, k, left, self.tolls, self.limit - length)[1])
         spare = sum(most) - sum(self.tolls[item] for item in left)
-        return None if spare < 0 else [p + max(m - spare, 0) for p, m in zip(paid, most, strict=True)]
+        return (
+            None if spare < 0 else [p + max(m - spare, 0) for p, m in zip(paid, most, strict=True)]
+        )
 
     # Listed tours.
 
@@ -454,9 +460,7 @@ class Proof:
         self.steps.keep(5 * self.problem.items**2)
         return Pool(self.problem, self.limit, self.unit)
 
-    def cut(
-        self, rule: str, items: list[int], crossing: int, arcs: list[Any], least: int
-    ) -> None:
+    def cut(self, rule: str, items: list[int], crossing: int, arcs: list[Any], least: int) -> None:
         self.steps.keep(60 + 8 * len(items) + 10 * len(arcs))
         self.cuts.append(Cut(rule, frozenset(items), crossing, arcs, least))
 
@@ -508,7 +512,7 @@ class Proof:
                     require(len(pairs) <= 2 and all({*arc} <= {*nodes} for arc in pairs), "no arc")
                     self.steps.afford(len(branches) * (len(rows) + 8 * len(counts) + 100))
                     for sign, least in ((1, whole(most) + 1), (-1, -most)):
-                        row = Cut("branch", frozenset(), 0, [(*arc, sign) for arc in pairs], least)
+                        row = Cut("branch", frozenset(), 0, [(a, b, sign) for a, b in pairs], least)
                         branches.append(([*rows, row], counts))
                 case ["forest", most, scale, leave, enter, on_rows, on_cuts]:
                     priced = list(zip(rows, prices(on_rows, len(rows), 0), strict=True))
@@ -616,18 +620,20 @@ class Verdict(NamedTuple):
     def __str__(self) -> str:
         if self.bound is None:
             return "verified: the instance has no plan"
-        plan = "it holds no plan" if self.plan is None else f"its plan's longest tour is {self.plan}"
+        plan = (
+            "it holds no plan" if self.plan is None else f"its plan's longest tour is {self.plan}"
+        )
         optimal = ", which is optimal" if self.plan == self.bound else ""
         return f"verified: the lower bound is {self.bound}, and {plan}{optimal}"
 
 
 def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdict:
     """What the certificate establishes. Raises `Invalid` if any of it does not hold."""
-    text: Any = gzip.GzipFile(fileobj=file, mode="rb")
+    packed = file.read(MOST_BYTES + 1)
+    require(len(packed) <= MOST_BYTES, f"it is larger than {MOST_BYTES:,} bytes")
+    text: Any = gzip.GzipFile(fileobj=io.BytesIO(packed))
     steps = Steps(text, seconds)
     try:  # damage shows only at the end, so all is unpacked once before any step is checked
-        require(file.seek(0, 2) <= MOST_BYTES, f"it is larger than {MOST_BYTES:,} bytes")
-        file.seek(0)
         while text.read(MOST_LINE):
             require(text.tell() <= MOST_BYTES, f"it unpacks to more than {MOST_BYTES:,} bytes")
         text.seek(0)
@@ -639,7 +645,9 @@ def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdi
         why = "it is for other numbers: another instance, or one that is read with other options"
         require(steps.named("instance", 1)[0] == problem.digest(), why)
         limit, unit = steps.named("limit", 2)
-        Proof(problem, whole(limit, -1), whole(unit, 1), steps).follow()
+        proof = Proof(problem, whole(limit, -1), whole(unit, 1), steps)
+        while proof.cases:
+            proof.step()
         (plan,) = steps.named("plan", 1)
         longest = None if plan is None else problem.longest_tour(plan)
         require(not text.read(1), "something follows the plan")
@@ -653,7 +661,9 @@ def read_course_file(path: str) -> Problem:
     with open(path, encoding="utf-8-sig", errors="replace") as file:
         words = file.read().split()
     why = f"{path} must hold the course's format: whole numbers below 2^48, and nothing else"
-    require(all(w.isascii() and w.isdigit() and len(w) < 16 and int(w) < CLOSED for w in words), why)
+    require(
+        all(w.isascii() and w.isdigit() and len(w) < 16 and int(w) < CLOSED for w in words), why
+    )
     m, n, *numbers = [*map(int, words), 0, 0][: max(len(words), 2)]
     require(m and len(numbers) == m + n + (n + 1) ** 2, f"{path} has too few or too many numbers")
     couriers = [Courier(n, n, (1, 1), (capacity,), frozenset()) for capacity in numbers[:m]]
@@ -668,7 +678,7 @@ def main(arguments: Sequence[str]) -> int:
         with open(arguments[1], "rb") as file:
             print(verify(read_course_file(arguments[0]), file))
     except (Invalid, OSError) as error:
-        print(f"refused: {error}")
+        print(f"refused: {error}", file=sys.stderr)
         return 1
     return 0
 

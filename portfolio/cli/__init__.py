@@ -22,7 +22,7 @@ from portfolio.cli.streams import complain, discard, prepare_streams
 from portfolio.cli.suggestions import suggest_option
 from portfolio.errors import InputError
 
-COMMANDS = ("solve", "batch", "check", "report", "export", "generate", "doctor")
+COMMANDS = ("solve", "batch", "check", "verify", "report", "export", "generate", "doctor")
 DESCRIPTION = """\
 Multiple Couriers Planning: give every item to a courier, within capacity, so that
 the longest tour is as short as possible. CP, SAT, SMT, MIP, a heuristic and a

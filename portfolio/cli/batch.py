@@ -29,9 +29,11 @@ from portfolio.cli.options import (
     result_folder,
     settings_from,
 )
+from portfolio.cli.paths import check_writable
 from portfolio.cli.signals import Interrupts
 from portfolio.errors import InputError
 from portfolio.race.result import Result
+from portfolio.race.settings import Settings
 from portfolio.results.store import prepare
 from portfolio.views.batch import BatchProgress, Races
 from portfolio.views.batch_table import batch_json, print_closing_table
@@ -70,6 +72,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object in place of the table")
     add("--plot", type=Path, metavar="DIR", help="draw each race, as in DIR/PORTFOLIO/7.png")
     add(
+        "--certificates",
+        type=Path,
+        metavar="DIR",
+        help="write each race's plan and a proof of its bound, as in DIR/inst07.cert",
+    )
+    add(
         "--initial",
         type=Path,
         metavar="PATH",
@@ -86,6 +94,9 @@ def run(args: argparse.Namespace) -> int:
     refuse_clashes(tasks)
     for task in tasks:
         prepare(task.out, task.name, task.settings.approaches)
+        if task.certificate_file:
+            _make_folder(task.certificate_file.parent)
+            check_writable(task.certificate_file)
     progress = BatchProgress(tasks, sys.stderr)
     audience = _Audience(progress, args.plot)
     with _venue(args, len(tasks), progress) as venue, Interrupts() as interrupts:
@@ -109,21 +120,33 @@ def _check_options(args: argparse.Namespace) -> None:
         raise InputError("--plot takes a folder here, since a batch draws a picture per race")
     if args.plot.resolve().is_relative_to(args.out.resolve()):
         raise InputError("--plot must lie outside --out, which may hold only result files")
+    _make_folder(args.plot)
+
+
+def _make_folder(path: Path) -> None:
     try:
-        args.plot.mkdir(parents=True, exist_ok=True)
+        path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot make the folder {args.plot}: {error.strerror}") from None
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
 
 
 def _tasks(args: argparse.Namespace) -> list[Task]:
-    settings = settings_from(args)
+    settings = settings_from(args, certify=args.certificates is not None)
     lineups = solo_settings(settings) if args.solo else [settings]
     resolve([spec for lineup in lineups for spec in lineup.approaches])
     return [
-        Task(file, lineup, args.out, reading_from(args), args.initial)
+        Task(file, lineup, args.out, reading_from(args), args.initial, _certificates(args, lineup))
         for file in input_files(args.paths, reading_from(args))
         for lineup in lineups
     ]
+
+
+def _certificates(args: argparse.Namespace, lineup: Settings) -> Path | None:
+    """Specs that run alone have a folder each."""
+    if args.certificates is None:
+        return None
+    spec = lineup.approaches[0].replace(":", "-").replace("/", "_") if args.solo else ""
+    return Path(args.certificates, spec)
 
 
 def _venue(

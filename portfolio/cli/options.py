@@ -111,7 +111,7 @@ def reading_from(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions.among(vars(args))
 
 
-def settings_from(args: argparse.Namespace) -> Settings:
+def settings_from(args: argparse.Namespace, certify: bool = False) -> Settings:
     return Settings(
         time_limit=args.time_limit,
         approaches=tuple(args.approaches or ()),
@@ -119,6 +119,7 @@ def settings_from(args: argparse.Namespace) -> Settings:
         seed=args.seed,
         memory_limit=args.memory_limit,
         then=args.then,
+        certify=certify,
     )
 
 

@@ -67,6 +67,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"write each courier's stops as {', '.join(SUFFIXES)} (a map); may be repeated",
     )
     output.add_argument(
+        "--certificate",
+        type=Path,
+        metavar="PROOF",
+        help="write the plan and a proof of the bound, for `portfolio verify`",
+    )
+    output.add_argument(
         "--no-dashboard",
         action="store_true",
         help="in a terminal too, show progress as a plain line per improvement",
@@ -76,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # What is quick to refuse goes before the launcher, which may have kernels to compile.
-    settings = settings_from(args)
+    settings = settings_from(args, certify=args.certificate is not None)
     resolve(settings.approaches)
     if args.file.is_dir():
         raise InputError(f"{args.file} is a folder: portfolio batch {args.file} solves its files")
@@ -86,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
         if args.plot.suffix.lower() not in (".png", ".svg"):
             raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
         check_writable(args.plot)
-    _check_routes(args)
+    _check_outputs(args)
     if args.roads:
         check_map(Path(args.roads))
     with Interrupts() as interrupts, quietly(args.quiet), ExitStack() as stack:
@@ -103,9 +109,14 @@ def run(args: argparse.Namespace) -> int:
         return Solving(args, settings, interrupts, started).run(launcher)
 
 
-def _check_routes(args: argparse.Namespace) -> None:
+def _check_outputs(args: argparse.Namespace) -> None:
     named = (args.file, args.initial, args.fleet, args.matrix, args.roads)
     inputs = [Path(path) for path in named if path]
+    if args.certificate is not None:
+        check_apart(args.certificate, inputs)
+        if args.certificate in (args.plot, *args.routes):
+            raise InputError(f"{args.certificate} is named for two outputs")
+        check_writable(args.certificate)
     for path in args.routes:
         suffix_of(path)
         check_apart(path, inputs)

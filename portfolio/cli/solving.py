@@ -7,14 +7,17 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import TextIO
 
+from portfolio.certificates.certificate import Certificate
 from portfolio.cli.options import reading_from
 from portfolio.cli.paths import cause
 from portfolio.cli.picture import Picture
 from portfolio.cli.route_files import RouteFiles
 from portfolio.cli.signals import Interrupted, Interrupts, OutOfTime, within
 from portfolio.cli.streams import complain, discard
+from portfolio.files import write_whole
 from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
@@ -60,10 +63,11 @@ class Solving:
         reserve = sum(each.reserve(self._settings.time_limit) for each in (picture, routes) if each)
         result = self._race(instance, initial, launcher, reserve)
         # Saved first, since a slow reader can hold up printing; but its fate is told last.
-        saving = None if args.out is None else self._save(result)
+        proof, fate = self._save_certificate(result)
+        saving = None if args.out is None else self._save(result, proof)
         self._print(result, print_summary)
-        if saving is not None:
-            complain(saving)
+        for message in filter(None, (saving, fate)):
+            complain(message)
         for lost, message in routes.save(result) if routes else ():
             self._output_lost |= lost
             complain(message)
@@ -93,7 +97,7 @@ class Solving:
         """The result of a run that ended before its race began. It has nothing to save."""
         interrupted = self._interrupts.status is not None
         ending = "interrupted" if interrupted else "the time limit passed"
-        files = self._args.out or self._args.plot or self._args.routes
+        files = self._args.out or self._args.plot or self._args.routes or self._args.certificate
         unsaved = "; no file is written" if files else ""
         self._warn(f"{ending} before the input was read{unsaved}")
         return Result(
@@ -108,6 +112,7 @@ class Solving:
             proved_by=None,
             warnings=tuple(self._warnings),
             interrupted=interrupted,
+            certificate=Certificate(note=ending) if self._settings.certify else None,
         )
 
     def _race(
@@ -143,7 +148,21 @@ class Solving:
             yield ProgressLines(sys.stderr)
             discard(sys.stderr)
 
-    def _save(self, result: Result) -> str:
+    def _save_certificate(self, result: Result) -> tuple[Path | None, str | None]:
+        """Where it now lies, and what to tell the user."""
+        path, certificate = self._args.certificate, result.certificate
+        if certificate is None:
+            return None, None
+        if certificate.content is None:
+            return None, f"{path} is not written: {certificate.note}"
+        try:
+            write_whole(path, certificate.content)
+        except OSError as error:
+            self._output_lost = True
+            return None, f"error: the certificate could not be saved as {path}: {cause(error)}"
+        return path, f"saved {path}"
+
+    def _save(self, result: Result, certificate: Path | None) -> str:
         args = self._args
         try:
             path = store.save(
@@ -152,6 +171,7 @@ class Solving:
                 self._settings,
                 reading_from(args),
                 warn=self._warn,
+                certificate=certificate,
             )
         except OSError as error:
             self._output_lost = True

@@ -4,14 +4,19 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from portfolio.approaches.contract import NO_LIMIT, Spec, Threads
 from portfolio.approaches.registry import resolve
+from portfolio.certificates.certificate import Certificate
+from portfolio.certificates.statement import uncovered
 from portfolio.problem.bounds import cut_off_item, simple_bound
 from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
 from portfolio.problem.packing import NoPacking
 from portfolio.problem.plan import Tours
+from portfolio.race import certification
 from portfolio.race.board import Board
 from portfolio.race.crew import Crew
 from portfolio.race.launcher import Launcher
@@ -53,7 +58,7 @@ def run_race(
         launcher = launcher or stack.enter_context(Launcher())
         launcher.revive()
         started = time.monotonic() if started is None else started
-        board = Board.create(instance, len(specs) + 1)
+        board = Board.create(instance, len(specs) + 1 + len(certification.METHODS))
         stack.callback(board.close)
         race = _Race(instance, settings, launcher, board, started, stop, observer)
         return race.run(specs, initial)
@@ -87,24 +92,31 @@ class _Race:
         self.warnings: list[str] = []
         self.observed_at = -_OBSERVE_EVERY
         self.memory_limit = settings.memory_limit or default_memory_limit()
+        self.certifying = False
+        self.certificate: Certificate | None = None
+        self.limit = settings.time_limit
+        """For the race and the second stage."""
+        if settings.certify and not uncovered(instance):
+            self.limit -= certification.reserve(self.limit)
 
     @property
     def seconds(self) -> float:
         return round(time.monotonic() - self.started, 3)
 
     def run(self, specs: Sequence[Spec], initial: Tours | None) -> Result:
-        limit = self.settings.time_limit
-        end = limit - RESERVE.least(limit)
-        crew = self._crew(specs, first_slot=0, end=end)
+        end = self.limit - RESERVE.least(self.limit)
+        crew = self._crew(specs, 0, end, self.ledger)
         self.runners = crew.runners
         try:
             self._open(initial)
-            self._drive(crew, end, self._is_settled)
+            self._drive(crew, end, self.ledger, self._is_settled)
             self._run_second_stage(specs)
         except KeyboardInterrupt:
             self.stop.set()
         finally:
             crew.dismiss()
+        if self.settings.certify:
+            self.certificate = self._certify(first_slot=len(specs) + 1)
         return self._result()
 
     def _open(self, initial: Tours | None) -> None:
@@ -130,7 +142,7 @@ class _Race:
             if plan is not None and plan.objective <= self.ledger.bounds.limit:
                 self.ledger.offer(self.seconds, "greedy", plan.tours)
 
-    def _crew(self, specs: Sequence[Spec], first_slot: int, end: float) -> Crew:
+    def _crew(self, specs: Sequence[Spec], first_slot: int, end: float, ledger: Ledger) -> Crew:
         cores = int(self.settings.cores or available_cores())
         memory = min(_WORKER_MEMORY_MB, self.memory_limit / max(len(specs) / 2, 1))
         runners = []
@@ -139,17 +151,17 @@ class _Race:
         ):
             seed, deadline = int(self.settings.seed), self.started + end
             job = Job(spec, self.board.layout, slot, seed, threads, int(memory * 2**20), deadline)
-            runners.append(Runner(job, self.board, self.ledger))
+            runners.append(Runner(job, self.board, ledger))
             if spec.profile.threads is Threads.FIXED and runners[-1].live:
                 cores -= threads - 1  # its extra cores are its own, and not scheduled
         return Crew(runners, self.launcher, cores, self.memory_limit)
 
-    def _drive(self, crew: Crew, end: float, done: Callable[[], bool]) -> None:
+    def _drive(self, crew: Crew, end: float, ledger: Ledger, done: Callable[[], bool]) -> None:
         posted = None
         try:
             while not done() and crew.live and self.seconds < end and not self.stop.is_set():
-                if posted != self.ledger.bounds:
-                    posted = self.ledger.bounds
+                if posted != ledger.bounds:
+                    posted = ledger.bounds
                     self.board.post(posted)
                 left = end - self.seconds
                 crew.manage(self.seconds, Outlook(self.instance.items, left, bool(posted.plan)))
@@ -157,18 +169,18 @@ class _Race:
                 crew.wait(min(QUANTUM, left))
                 crew.listen(self.seconds)
                 for runner in crew.runners:
-                    if reason := self.ledger.discredited.get(runner.name):
+                    if reason := ledger.discredited.get(runner.name):
                         runner.discredit(reason)
         finally:
-            crew.dismiss(self.ledger.winner if self.ledger.bounds.closed else None)
+            crew.dismiss(ledger.winner if ledger.bounds.closed else None)
 
     def _is_settled(self) -> bool:
         """Whether the gap is closed, or the time left is better spent on the other tours."""
-        bounds, limit = self.ledger.bounds, self.settings.time_limit
+        bounds, limit = self.ledger.bounds, self.limit
         return bounds.closed or self.seconds > limit - RESERVE.wanted(limit, bounds)
 
     def _run_second_stage(self, specs: Sequence[Spec]) -> None:
-        plan, limit = self.ledger.plan, self.settings.time_limit
+        plan, limit = self.ledger.plan, self.limit
         if (
             plan is None
             or min(self.instance.couriers, self.instance.items) < 2
@@ -176,13 +188,42 @@ class _Race:
         ):
             return
         repeatable = all(spec.profile.repeatable for spec in specs)
-        crew = self._crew([second_stage_spec(0 if repeatable else self.seconds)], len(specs), limit)
+        spec = second_stage_spec(0 if repeatable else self.seconds)
+        crew = self._crew([spec], len(specs), limit, self.ledger)
         self.second_stage = self.settings.then
         try:
-            self._drive(crew, limit + RESERVE.grace, lambda: False)
+            self._drive(crew, limit + RESERVE.grace, self.ledger, lambda: False)
         finally:
             self.second_stage = None
         self.warnings += _failures(runner.report() for runner in crew.runners)
+
+    def _certify(self, first_slot: int) -> Certificate:
+        """A race of its own, whose ledger has only bounds with a proof. No fault costs the plan."""
+        if reason := uncovered(self.instance):
+            return Certificate(note=reason)
+        ledger, certified = self.ledger, Ledger(self.instance, self.settings.then)
+        if ledger.plan is not None:
+            certified.offer(self.seconds, str(ledger.found_by), ledger.plan.tours)
+        end, self.certifying = self.settings.time_limit - certification.LAST_SECONDS, True
+        try:
+            with TemporaryDirectory(prefix="portfolio-", ignore_cleanup_errors=True) as folder:
+                specs = certification.certifying_specs(Path(folder), ledger.lower)
+                crew = self._crew(specs, first_slot, end, certified)
+                try:
+                    self._drive(crew, end, certified, lambda: certified.bounds.closed)
+                except KeyboardInterrupt:
+                    self.stop.set()
+                ledger.take_over(self.seconds, certified)
+                for runner in self.runners:
+                    if reason := ledger.discredited.get(runner.name):
+                        runner.discredit(reason)
+                workers, stopped = [each.report() for each in crew.runners], self.stop.is_set()
+                self.warnings += _failures(workers)
+                return certification.collect(Path(folder), ledger, certified, workers, stopped)
+        except OSError as error:
+            return Certificate(note=f"its scratch files failed: {error.strerror or error}")
+        finally:
+            self.certifying = False
 
     def _observe(self) -> None:
         if self.observer and self.seconds - self.observed_at >= _OBSERVE_EVERY:
@@ -211,6 +252,8 @@ class _Race:
             reason=(self.reason or proof) if infeasible else None,
             warnings=(*_failures(workers), *self.warnings),
             second_stage=self.second_stage,
+            certifying=self.certifying,
+            certificate=self.certificate,
             interrupted=self.stop.is_set(),
         )
 

@@ -64,6 +64,13 @@ class Ledger:
             self._enter(Event(seconds, worker, EventKind.BOUND, self.bounds.above(limit)))
         return self.lower > before
 
+    def take_over(self, seconds: float, other: "Ledger") -> None:
+        """Take the other's plan and bound where they are better, each with its author."""
+        if other.plan is not None and other.found_by is not None:
+            self.offer(seconds, other.found_by, other.plan.tours)
+        if other.lower > self.lower and other._bounded_by is not None:
+            self.refute(seconds, other._bounded_by, other.lower - 1)
+
     def _enter(self, claim: Event) -> None:
         self._claims.append(claim)
         self._apply(claim)

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
+from portfolio.certificates.certificate import Certificate
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import courier_name, own_sizes, size_units, stop_names
 from portfolio.problem.plan import Plan, trip_loads
@@ -80,6 +81,10 @@ class Result:
     interrupted: bool = False
     second_stage: str | None = None
     """The goal, "balance" or "total", while the other tours are being shortened, after the race."""
+    certifying: bool = False
+    """Whether the certificate is being written, which comes last."""
+    certificate: Certificate | None = None
+    """None unless one was asked for."""
 
     @property
     def objective(self) -> int | None:
@@ -142,6 +147,7 @@ class Result:
             "reason": self.reason,
             "warnings": list(self.warnings),
             "interrupted": self.interrupted,
+            **({"certificate": self.certificate.to_json()} if self.certificate else {}),
             "workers": [asdict(worker) for worker in self.workers],
             "events": [asdict(event) for event in self.events],
         }

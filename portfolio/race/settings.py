@@ -14,7 +14,8 @@ class Settings:
     """`approaches` holds specs, and is empty for the default race. `memory_limit` is in MB.
 
     Where `cores` and `memory_limit` are None, they follow what the machine has free. `then`
-    is what to minimise after the longest tour: the next longest in turn, or the total.
+    is what to minimise after the longest tour: the next longest in turn, or the total. With
+    `certify`, the result has a certificate or says why not.
     """
 
     time_limit: float = 300
@@ -23,6 +24,7 @@ class Settings:
     seed: int = 0
     memory_limit: int | None = None
     then: str = "balance"
+    certify: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.time_limit, numbers.Real) and 0 < self.time_limit < math.inf):

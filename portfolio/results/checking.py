@@ -20,6 +20,7 @@ from portfolio.results.reading import read_folder
 class Audit:
     entries: list[Entry]
     findings: list[Finding]
+    certificates: int = 0
 
     @property
     def errors(self) -> int:

@@ -61,6 +61,8 @@ class Entry:
     """That of `obj / scale`: "s", "m", or None for the file's own."""
     malformed: bool = False
     """Part of the entry could not be read, and a finding says which."""
+    certificate: str | None = None
+    """The way to its certificate, from the folder of `path`."""
 
     def error(self, message: str, kind: str | None = None) -> Finding:
         return Finding(Severity.ERROR, self.path, self.key, message, kind)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+from portfolio.certificates.certificate import SUFFIX
 from portfolio.errors import InputError
 from portfolio.formats.options import ReadOptions
 from portfolio.race.result import Status
@@ -92,6 +93,7 @@ def _all_idle(sol: Any) -> bool:
 
 def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
     settings = fields["settings"] if isinstance(fields.get("settings"), dict) else {}
+    proof = fields["certificate"] if isinstance(fields.get("certificate"), dict) else {}
     numbers, texts = ("lower_bound", "seconds", "time_limit"), ("winner", "found_by", "proved_by")
     return {
         **{name: values.extra_number(fields.get(name)) for name in numbers},
@@ -101,6 +103,7 @@ def _our_fields(fields: dict[str, Any]) -> dict[str, Any]:
         "interrupted": fields.get("interrupted") is True,
         "instance_name": values.extra_text(fields.get("instance")),
         "fingerprint": values.extra_text(fields.get("fingerprint")),
+        "certificate": values.extra_text(proof.get("file")),
         "reading": _reading(settings),
         "scale": _scale(fields.get("scale")) or _scale(settings.get("scale")),
         "unit": fields["unit"] if fields.get("unit") in ("s", "m") else None,
@@ -143,7 +146,8 @@ def _result_files(root: Path, findings: list[Finding]) -> Iterator[Path]:
         except OSError as error:
             findings.append(_unreadable(child, error))
             continue
-        findings.extend(_skipped(path, "not a result file") for path in inside if path not in files)
+        others = (path for path in inside if path not in files and path.suffix != SUFFIX)
+        findings.extend(_skipped(path, "not a result file") for path in others)
         yield from files
 
 

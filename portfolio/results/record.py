@@ -2,7 +2,9 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from portfolio.formats.options import ReadOptions
@@ -15,8 +17,10 @@ EVENTS_PER_KIND = 40
 Record = dict[str, Any]
 
 
-def record_of(result: Result, settings: Settings, reading: ReadOptions) -> Record:
-    """The course's four keys, then ours."""
+def record_of(
+    result: Result, settings: Settings, reading: ReadOptions, certificate: str | None = None
+) -> Record:
+    """The course's four keys, then ours. `certificate` is from `link_to`."""
     optimal = result.status is Status.OPTIMAL
     limit = _plain(settings.time_limit)
     record = {
@@ -46,7 +50,14 @@ def record_of(result: Result, settings: Settings, reading: ReadOptions) -> Recor
         record["reason"] = result.reason
     if result.interrupted:
         record["interrupted"] = True
+    if result.certificate:
+        record["certificate"] = {**result.certificate.to_json(), "file": certificate}
     return record
+
+
+def link_to(file: Path, result_file: Path) -> str:
+    """The way from a result file's folder, which stays right when both are moved together."""
+    return os.path.relpath(os.path.realpath(file), os.path.realpath(result_file.parent))
 
 
 def settings_record(settings: Settings, reading: ReadOptions) -> Record:

@@ -15,7 +15,7 @@ from portfolio.race.result import Result
 from portfolio.race.settings import Settings
 from portfolio.results.layout import result_key, result_path
 from portfolio.results.locking import writing_turn
-from portfolio.results.record import Record, record_of, to_text
+from portfolio.results.record import Record, link_to, record_of, to_text
 
 DAMAGED_FOLDER = ".damaged"
 
@@ -44,12 +44,16 @@ def save(
     settings: Settings,
     reading: ReadOptions | None = None,
     warn: Callable[[str], None] = warnings.warn,
+    certificate: Path | None = None,
 ) -> Path:
     """Put `result` under its key. If the disk fails, raise `OSError` and leave older results whole.
 
     `reading` lets `check` and `report` read the instance as it was read for the race.
+    `certificate` is where the result's has been saved.
     """
-    record = record_of(result, settings, reading or ReadOptions())
+    path = result_path(out, result.instance.name, settings.approaches)
+    link = link_to(certificate, path) if certificate else None
+    record = record_of(result, settings, reading or ReadOptions(), link)
     return save_record(out, result.instance.name, settings.approaches, record, warn)
 
 

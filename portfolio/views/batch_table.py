@@ -126,6 +126,8 @@ def _remarks(outcomes: Sequence[Outcome], seconds: float) -> Iterator[str]:
         yield f"Skipped {endings[Ending.RESUMED]} that an earlier run had done."
     if endings[Ending.SAVED]:
         yield f"Saved {count(endings[Ending.SAVED], 'result')} under {outcomes[0].task.out}."
+    if saved := sum(bool(each.certificate and each.certificate["file"]) for each in outcomes):
+        yield f"Saved {count(saved, 'certificate')}."
     if {"interrupted", Ending.NOT_RUN} & set(map(status_of, outcomes)):
         yield "The same command with --resume finishes the batch."
     for outcome in outcomes:
@@ -157,4 +159,5 @@ def _race_json(outcome: Outcome) -> dict[str, Any]:
         "key": task.key,
         "ending": outcome.ending,
         "error": outcome.error,
+        **({"certificate": outcome.certificate} if outcome.certificate else {}),
     }

@@ -24,9 +24,10 @@ def audit_lines(audit: Audit) -> Iterator[str]:
     verdict = count(audit.errors, "error") if audit.errors else "passed"
     if warnings := len(audit.findings) - audit.errors:
         verdict += f", {count(warnings, 'warning')}"
+    proofs = f", and {count(audit.certificates, 'certificate')}" if audit.certificates else ""
     yield (
         f"Checked {count(len(audit.entries), 'result')} with {count(plans, 'plan')} "
-        f"in {count(files, 'file')}: {verdict}."
+        f"in {count(files, 'file')}{proofs}: {verdict}."
     )
 
 

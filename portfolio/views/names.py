@@ -8,8 +8,12 @@ def author(name: str) -> str:
     return "simple bound" if name == "bound" else name
 
 
-def second_stage_text(goal: str) -> str:
-    return "balancing the other tours" if goal == "balance" else "shortening the tours' total"
+def stage_text(second_stage: str | None, certifying: bool) -> str | None:
+    """What is going on after the race, if anything."""
+    if second_stage is None:
+        return "certifying the bound" if certifying else None
+    goals = {"balance": "balancing the other tours", "total": "shortening the tours' total"}
+    return goals[second_stage]
 
 
 def unscaled(length: float, scale: float) -> str:

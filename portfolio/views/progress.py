@@ -5,7 +5,7 @@ from typing import TextIO
 
 from portfolio.race.result import Event, Result
 from portfolio.views.measures import exact_length
-from portfolio.views.names import author, second_stage_text
+from portfolio.views.names import author, stage_text
 from portfolio.views.text import printable
 
 
@@ -15,7 +15,7 @@ class ProgressLines:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._printed: set[Event] = set()
-        self._told_second_stage = False
+        self._stage: str | None = None
 
     def __call__(self, result: Result) -> None:
         # A faulty worker's bounds are withdrawn from the events, so a count would lose its place.
@@ -26,9 +26,9 @@ class ProgressLines:
             fresh.append(event)
         self._printed.update(fresh)
         lines = [_line(event, result) for event in reversed(fresh)]
-        if result.second_stage and not self._told_second_stage:
-            self._told_second_stage = True
-            lines.append(f"{result.seconds:7.2f} s  {second_stage_text(result.second_stage)}\n")
+        if (stage := stage_text(result.second_stage, result.certifying)) not in (None, self._stage):
+            self._stage = stage
+            lines.append(f"{result.seconds:7.2f} s  {stage}\n")
         if lines:
             with contextlib.suppress(OSError):  # a reader who leaves must not end the race
                 self._stream.write("".join(lines))

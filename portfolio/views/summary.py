@@ -103,6 +103,14 @@ def _verdict(result: Result, pen: Pen) -> list[Line]:
     if result.lower_bound is not None:
         gap = f", gap {percent(result.gap)}" if result.gap else ""
         lines.append(length("lower bound", result.lower_bound, BOUND, proof or gap))
+    if (certificate := result.certificate) is not None:
+        note = f": {certificate.note}" if certificate.note else ""
+        if certificate.content is None:
+            lines.append(fact("certificate", "none", BAD, note))
+        elif certificate.bound is None:
+            lines.append(fact("certificate", "no plan exists", BOUND))
+        else:
+            lines.append(length("certified", certificate.bound, BOUND, note))
     if result.winner is not None:
         lines.append(fact("winner", author(result.winner), GOOD))
     return lines

@@ -118,3 +118,7 @@ def sat_after_news(link, spec):
     while link.bounds().limit >= spec.options["optimum"]:
         time.sleep(0.01)
     sat.run(link, spec.options["spec"])
+
+
+def refutes_the_start(link, spec):
+    link.refute(link.bounds().limit)

@@ -75,7 +75,7 @@ class _Separator(Separator):
 
 
 class _Tree(Tree):
-    """It claims nothing itself, and bans no arc by its price, which the checker could not follow."""
+    """It claims nothing itself, and bans no arc by its price: the checker has no such rule."""
 
     def __init__(self, desk: Desk, graph: Graph) -> None:
         self._desk, self._reasons = desk, _Separator(desk, graph)
@@ -145,8 +145,12 @@ class _Tree(Tree):
         """For each two bases of couriers that could carry the trip, that it is too long."""
         problem, claims = self._desk.problem, dict[tuple[int, int], Claim]()
         self._judge.limit = self.limit
-        for k in sorted(range(len(problem.couriers)), key=lambda k: -self._desk.instance.fleet[k].speed):
-            if (courier := problem.couriers[k])[:2] not in claims and problem.can_carry(courier, trip):
+        for k in sorted(
+            range(len(problem.couriers)), key=lambda k: -self._desk.instance.fleet[k].speed
+        ):
+            if (courier := problem.couriers[k])[:2] not in claims and problem.can_carry(
+                courier, trip
+            ):
                 if self._judge.extend(k, 0, trip, -1, _ENDLESS)[0] != TOO_LONG:
                     return None
                 claims[courier[:2]] = exact_claim(self._desk.instance, k, trip, self.limit)

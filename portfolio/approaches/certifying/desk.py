@@ -12,7 +12,7 @@ from typing import TypeVar, cast
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open
 from portfolio.certificates import checker
-from portfolio.certificates.certificate import Step, line_of
+from portfolio.certificates.certificate import Step, head_of, line_of
 from portfolio.certificates.statement import problem_of
 from portfolio.files import write_whole
 
@@ -96,8 +96,7 @@ class Desk:
         if limit < self.link.bounds().lower:
             return
         text = bytearray()
-        head = [checker.FORMAT, checker.VERSION], ["instance", self._digest], ["limit", limit, unit]
-        for line in map(line_of, chain(head, steps)):
+        for line in map(line_of, chain(head_of(self._digest, limit, unit), steps)):
             text += line
             if len(text) > checker.MOST_BYTES - checker.MOST_LINE or len(line) > checker.MOST_LINE:
                 raise Unproved("a proof was too large for the checker")

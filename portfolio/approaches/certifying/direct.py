@@ -1,6 +1,6 @@
 """Proofs that need no search: an item's round trip, and counting what the couriers can hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from io import BytesIO
 
 from portfolio.approaches.certifying.desk import Desk
@@ -39,7 +39,7 @@ def _round_trip(desk: Desk, item: int, limit: int) -> Iterator[Step]:
     yield ["stranded", item]
 
 
-def _counts(desk: Desk) -> Iterator[list[Step]]:
+def _counts(desk: Desk) -> Iterator[Sequence[Step]]:
     """Each way in which counting shows that the items do not fit."""
     problem, rules = desk.problem, rules_for(desk.problem, 0)
     takers, case = problem.takers, rules.cases[0]

@@ -11,7 +11,6 @@ from portfolio.approaches.certifying.pool import CheckedPool
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import Problem
 from portfolio.kernels.bounds.forest import SumBound
-from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Instance
 from portfolio.problem.pooled import Pooled
 
@@ -19,7 +18,7 @@ from portfolio.problem.pooled import Pooled
 def certify_by_forest(desk: Desk) -> None:
     forest = _Forest(desk.instance, desk.top() + 1)
     with suppress(OutOfTime):
-        for _ in forest.ascend():
+        for _ in forest.ascend(lambda: desk.known):
             desk.tick()
     desk.hand_in(forest.limit, forest.steps(desk.problem), forest.unit)
 
@@ -37,12 +36,13 @@ class _Forest(SumBound):
     def _pool(self, instance: Instance) -> Pooled:
         return CheckedPool(instance)
 
-    def _set_paces(self, leg: float) -> Floats:
+    def _nest_sets(self) -> None:
+        """Evenly spaced sets take over the others' widths, without which no price moves."""
+        super()._nest_sets()
         inwards = self._widths.cumsum()
         marks = inwards[-1] * (np.arange(PARAMS.priced_sets) + 0.5) / PARAMS.priced_sets
-        widths = np.bincount(inwards.searchsorted(marks), minlength=self._items) * 2 * marks[0]
-        paces: Floats = np.minimum(widths / leg, PARAMS.set_pace)
-        return paces
+        chosen = np.bincount(inwards.searchsorted(marks), minlength=self._items)
+        self._widths = chosen * inwards[-1] / PARAMS.priced_sets
 
     def _prove(self) -> int:
         if (bound := super()._prove()) > self.limit + 1:
@@ -58,7 +58,15 @@ class _Forest(SumBound):
 
         def forest(items: list[int], most: int) -> Iterator[Step]:
             if problem.enough_to_carry(items, most):
-                yield "forest", most, scale, leave[items].tolist(), enter[items].tolist(), [], priced
+                yield (
+                    "forest",
+                    most,
+                    scale,
+                    leave[items].tolist(),
+                    enter[items].tolist(),
+                    [],
+                    priced,
+                )
 
         for ring in np.flatnonzero(set_prices).tolist():
             items, count = self._order[: ring + 1].tolist(), int(passages[ring])

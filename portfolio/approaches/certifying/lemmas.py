@@ -10,7 +10,7 @@ from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import DEPOT
 from portfolio.kernels.native import new_record
 from portfolio.kernels.prover import evidence
-from portfolio.kernels.prover.exact_tour import TOO_LONG
+from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG
 from portfolio.kernels.prover.oracle import prepare_oracle
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Instance, Ints
@@ -66,6 +66,10 @@ class Judge:
         asked["courier"], self._tour[: len(tour)] = (*self._couriers[k], self.limit, due), tour
         asked["count"], asked["item"], asked["effort"] = len(tour), item, effort
 
+    def _answer(self, task: int) -> int:
+        self._asked["task"] = task
+        return evidence.answer(self._asked, self._matrix)
+
     def _order(self) -> list[int]:
         order: list[int] = self._tour[: self._asked["count"]].tolist()
         return order
@@ -73,24 +77,24 @@ class Judge:
     def extend(self, k: int, due: int, tour: Tour, item: int, effort: int) -> tuple[int, list[int]]:
         """The verdict on the tour with the item, unless that is -1, and the best order seen."""
         self._pose(k, due, tour, item, effort)
-        return evidence.extend(self._asked, self._matrix), self._order()
+        return self._answer(evidence.EXTEND), self._order()
 
     def screen(self, k: int, due: int, tour: Tour, detours: Floats) -> Floats:
         """The detours anew, and SHUT for each further item that makes the tour too long."""
         self._pose(k, due, tour)
         self._detour[:] = detours
-        evidence.screen(self._asked, self._matrix)
+        self._answer(evidence.SCREEN)
         return np.array(self._detour)
 
     def core(self, k: int, due: int, tour: Tour, item: int) -> Claim:
         """For a tour that the item makes too long, a claim on as few of them as it readily can."""
         self._pose(k, due, tour, item)
-        travel = evidence.shrink(self._asked, self._matrix)
+        travel = self._answer(evidence.SHRINK)
         return Claim(k, False, max(travel + 1, 0), tuple(sorted(self._order())))
 
     def shortest(self, k: int, tour: Tour, effort: int) -> Claim | None:
         self._pose(k, 0, tour, effort=effort)
-        travel = evidence.shortest(self._asked, self._matrix)
+        travel = self._answer(evidence.SHORTEST)
         return None if travel < 0 else Claim(k, False, travel, tuple(sorted(tour)))
 
     def steps(self, claim: Claim, tick: Callable[[], None]) -> Iterator[Step]:
@@ -110,12 +114,12 @@ class Judge:
             asked["fixings"] = len(fixings := branches.pop())
             if fixings:
                 asked["fixing"][: len(fixings)] = fixings
-            if evidence.explain(asked, self._matrix) == TOO_LONG:
+            if (verdict := self._answer(evidence.EXPLAIN)) == TOO_LONG:
                 yield self._leaf(len(claim.items), fixings, symmetric)
                 continue
             tail, head = asked["arc"].tolist()
-            if tail < 0 or len(fixings) == evidence.MOST_FIXINGS:
-                raise Unproved("a tour's bound did not hold in whole numbers")
+            if verdict == FITS or len(fixings) == evidence.MOST_FIXINGS:
+                raise Unproved("a tour could not be shown too long again")
             arc = [nodes[tail], nodes[head]]
             yield ["branch", [arc, arc[::-1]] if symmetric else [arc], 0]
             branches += [(*fixings, (tail, head, forced)) for forced in (True, False)]

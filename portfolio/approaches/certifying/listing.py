@@ -53,12 +53,21 @@ class Listing:
             for items, ends in layer.items():
                 self._desk.tick()
                 left = self._limit - problem.length(kind, 0, items)
-                if items and min(t + d[at][kind.end] for at, t in ends.items()) * below <= left * above:
+                if (
+                    items
+                    and min(t + d[at][kind.end] for at, t in ends.items()) * below <= left * above
+                ):
                     tours.append(sorted(items))
                 rows = ([travel + leg for leg in d[at]] for at, travel in ends.items())
-                for item, travels in zip(range(problem.items), zip(*rows, strict=True), strict=False):
+                for item, travels in zip(
+                    range(problem.items), zip(*rows, strict=True), strict=False
+                ):
                     in_time = (min(travels) + home[item]) * below <= (left - service[item]) * above
-                    if in_time and item not in items and problem.can_carry(kind, more := items | {item}):
+                    if (
+                        in_time
+                        and item not in items
+                        and problem.can_carry(kind, more := items | {item})
+                    ):
                         following.setdefault(more, {})[item] = min(travels)
                         self._paths_left -= 1
                 if self._paths_left < 0 or len(following) > self._sets_left:
@@ -90,6 +99,6 @@ class Listing:
             return "prizes", (~covered).astype(int).tolist()
         kinds = np.arange(len(parts)).repeat([len(part) for part in parts])
         stops = rows.nonzero()[1]
-        catalogue = Catalogue(self._desk.instance, kinds, rows.sum(axis=1), stops, group_of)
+        catalogue = Catalogue(self._desk.instance, kinds, rows.sum(axis=1), stops, kind_of=group_of)
         prizes = self._desk.finish(catalogue.prizes(overlap=False))
         return ("prizes", prizes.tolist()) if catalogue.weigh(prizes)[0] < 0 else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CertifyingParams:
-    first_share: float = 0.8
+    first_share: float = 0.9
     """Of the time, for the race's own bound."""
     later_share: float = 0.4
     """Of the time left, for each further limit."""
@@ -25,9 +25,8 @@ class CertifyingParams:
     """Beyond so many, the checker's matrices pass its memory."""
     forest_share: tuple[float, float] = (0.35, 0.85)
     """Of the time: where cutting planes follow, and where they do not."""
-    priced_sets: int = 16
+    priced_sets: int = 40
     """Of the forest's nested sets. Each costs the checker a forest of its own."""
-    set_pace: float = 3
     passage_tries: int = 3
     listed_items: int = 300
     most_paths: int = 400_000

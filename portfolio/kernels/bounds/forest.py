@@ -129,7 +129,7 @@ class SumBound:
             self._crossings_within(aim)
             best += 2 * self._prices[2] @ (self._field("passages") - passages) / budgets[-1]
             passages = self._field("passages").copy()
-            pace = PARAMS.set_pace * self._set_paces(leg) / (2 * passages)
+            pace = PARAMS.set_pace * np.minimum(self._widths / leg, 1) / (2 * passages)
             for _ in range(steps):
                 spanning.span_candidates(self._graph, self._work)
                 sums, parts = self._forests()
@@ -143,11 +143,6 @@ class SumBound:
                 drift += (slope - drift) * (1 - settings.momentum)
                 self._set_prices(self._prices + step * drift)
                 yield self._bound
-
-    def _set_paces(self, leg: float) -> Floats:
-        """A set's price moves the faster, the wider the ring between it and the next."""
-        paces: Floats = np.minimum(self._widths / leg, 1)
-        return paces
 
     def _start_from_assignment(self) -> Iterator[int]:
         """Under its prices, the forest costs at least as much as the cheapest assignment."""

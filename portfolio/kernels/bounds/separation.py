@@ -186,4 +186,6 @@ def separate(state: Record, work: Ints) -> int:
 def price_passages(state: Record, work: Ints) -> int:
     """Whether so many items of `order` need more passages. If so, the last prices show it."""
     count, passages = state.asked[0], state.asked[1]
-    return signed(fewest_passages(state.passages, work, state.order, count, passages + 1) > passages)
+    return signed(
+        fewest_passages(state.passages, work, state.order, count, passages + 1) > passages
+    )

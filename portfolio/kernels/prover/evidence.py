@@ -6,6 +6,7 @@ to come, and so is taken off its limit.
 
 from portfolio.kernels.native import FAR, NODES, Record, entry, kernel, layout, signed
 from portfolio.kernels.prover.exact_tour import (
+    FITS,
     TOO_LONG,
     UNKNOWN,
     bound_branch,
@@ -23,6 +24,7 @@ from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, po
 from portfolio.kernels.prover.search_state import SHUT
 from portfolio.problem.instance import Ints
 
+EXTEND, SCREEN, SHRINK, SHORTEST, EXPLAIN = range(5)
 MOST_FIXINGS = 2_000
 _MOST_LENGTH = 2**48  # beyond which a speed could overflow it
 
@@ -32,6 +34,7 @@ EVIDENCE = layout(
     service=("i8", NODES),
     toll=("i8", NODES),
     # The question.
+    task="i8",
     courier=("i8", 6),  # its start, end, speed above and below the line, limit and due
     tour=("i4", NODES),
     count="i8",
@@ -60,9 +63,10 @@ def _travel_limit(asked: Record, tour: Record, count: int) -> int:
 
 
 @kernel
-def _judge(asked: Record, d: Ints, tour: Record, count: int, effort: int, show: bool) -> int:
+def _judge(asked: Record, d: Ints, tour: Record, count: int, effort: int) -> int:
+    """With no effort the verdict may come from the cache, and the order is not kept."""
     ends, limit = (asked.courier[0], asked.courier[1]), _travel_limit(asked, tour, count)
-    return judge(asked.oracle, d, ends, tour, count, limit, effort, show)
+    return judge(asked.oracle, d, ends, tour, count, limit, effort, effort > 0)
 
 
 @kernel
@@ -74,24 +78,24 @@ def _add(asked: Record, d: Ints, tour: Record, item: int) -> int:
     return detour
 
 
-@entry(EVIDENCE)
-def extend(asked: Record, d: Ints) -> int:
+@kernel
+def _extend(asked: Record, d: Ints) -> int:
     """The verdict on the tour, with the item if that is not -1."""
     if asked.item >= 0:
         _add(asked, d, asked.tour, asked.item)
         asked.count += 1
-    return _judge(asked, d, asked.tour, asked.count, asked.effort, True)
+    return _judge(asked, d, asked.tour, asked.count, asked.effort)
 
 
-@entry(EVIDENCE)
-def screen(asked: Record, d: Ints) -> int:
+@kernel
+def _screen(asked: Record, d: Ints) -> int:
     """Renew each `detour` that is not SHUT. It is SHUT now if the item makes the tour too long."""
     pace = asked.courier[3] / asked.courier[2]
     for item in range(asked.items):
         if asked.detour[item] != SHUT:
             copy(asked.trial, asked.tour, asked.count)
             detour = _add(asked, d, asked.trial, item) * pace + asked.service[item]
-            verdict = _judge(asked, d, asked.trial, asked.count + 1, signed(0), False)
+            verdict = _judge(asked, d, asked.trial, asked.count + 1, signed(0))
             asked.detour[item] = SHUT if verdict == TOO_LONG else detour
     return 0
 
@@ -110,8 +114,8 @@ def _least_missed(asked: Record, d: Ints) -> int:
     return best
 
 
-@entry(EVIDENCE)
-def shrink(asked: Record, d: Ints) -> int:
+@kernel
+def _shrink(asked: Record, d: Ints) -> int:
     """Add the item to the tour, which is then too long, and drop items while it stays so."""
     _add(asked, d, asked.tour, asked.item)
     asked.count += 1
@@ -123,23 +127,23 @@ def shrink(asked: Record, d: Ints) -> int:
         asked.tried[asked.tour[dropped]] = True
         for place in range(asked.count - 1):
             asked.trial[place] = asked.tour[place + (place >= dropped)]
-        if _judge(asked, d, asked.trial, asked.count - 1, signed(0), False) == TOO_LONG:
+        if _judge(asked, d, asked.trial, asked.count - 1, signed(0)) == TOO_LONG:
             asked.count -= 1
             copy(asked.tour, asked.trial, asked.count)
         dropped = _least_missed(asked, d)
     return _travel_limit(asked, asked.tour, asked.count)
 
 
-@entry(EVIDENCE)
-def shortest(asked: Record, d: Ints) -> int:
-    """The travel of the set's shortest tour, or -1 if the effort does not show it."""
-    ends = asked.courier[0], asked.courier[1]
+@kernel
+def _shortest(asked: Record, d: Ints) -> int:
+    """The travel of the set's shortest tour, or -1 if the effort, above 0, does not show it."""
+    ends, effort = (asked.courier[0], asked.courier[1]), asked.effort
     while True:
         travel = travel_of(d, ends, asked.tour, asked.count)
         verdict = judge(
-            asked.oracle, d, ends, asked.tour, asked.count, travel - 1, asked.effort, True
+            asked.oracle, d, ends, asked.tour, asked.count, travel - 1, effort, effort > 0
         )
-        if verdict == TOO_LONG or verdict == UNKNOWN:
+        if verdict != FITS:
             return travel if verdict == TOO_LONG else -1
 
 
@@ -163,11 +167,11 @@ def _round_prices(asked: Record, exact: Record) -> None:
             return
 
 
-@entry(EVIDENCE)
-def explain(asked: Record, d: Ints) -> int:
+@kernel
+def _explain(asked: Record, d: Ints) -> int:
     """Bound one branch of the tours of two or more items. The first call must have no fixing.
 
-    Where it is too long the answer has the prices, and otherwise the arc to branch on, or -1.
+    Where it is too long the answer has the prices, and where that is unknown the arc to branch on.
     """
     exact = asked.oracle.exact
     if asked.fixings:
@@ -184,8 +188,24 @@ def explain(asked: Record, d: Ints) -> int:
         verdict = bound_root(exact, d, asked.tour, asked.count)
     if verdict == TOO_LONG:
         _round_prices(asked, exact)
-    else:
-        arc = branching_arc(exact) if verdict == UNKNOWN else -1
-        asked.arc[0] = exact.tree.tail[arc] if arc >= 0 else -1
-        asked.arc[1] = exact.tree.head[arc] if arc >= 0 else -1
+    elif verdict == UNKNOWN:
+        arc = branching_arc(exact)
+        if arc < 0:  # a whole tour is forced, and only the rounding of its costs hid its length
+            asked.bits = 0
+            for place in range(asked.count):
+                asked.price[0, place] = asked.price[1, place] = 0
+            return TOO_LONG
+        asked.arc[0], asked.arc[1] = exact.tree.tail[arc], exact.tree.head[arc]
     return verdict
+
+
+@entry(EVIDENCE)
+def answer(asked: Record, d: Ints) -> int:
+    """One entry for all tasks, since each entry would compile the oracle anew."""
+    if asked.task == EXTEND:
+        return _extend(asked, d)
+    if asked.task == SCREEN:
+        return _screen(asked, d)
+    if asked.task == SHRINK:
+        return _shrink(asked, d)
+    return _shortest(asked, d) if asked.task == SHORTEST else _explain(asked, d)

@@ -11,7 +11,7 @@ from portfolio.views.dashboard.couriers import couriers_panel, rows_wanted
 from portfolio.views.dashboard.events import events_panel
 from portfolio.views.dashboard.workers import workers_panel
 from portfolio.views.measures import length_text
-from portfolio.views.names import author, second_stage_text, unscaled
+from portfolio.views.names import author, stage_text, unscaled
 from portfolio.views.terminal import BOUND, GOOD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import compact, count, duration, percent
 
@@ -68,15 +68,14 @@ def _title(result: Result, pen: Pen, width: int) -> Line:
     left = f" {duration(max(result.time_limit - result.seconds, 0)):>6} left"
     if width < _WIDE:
         size = "  "
-    if result.second_stage:
-        doing = second_stage_text(result.second_stage)
+    if doing := stage_text(result.second_stage, result.certifying):
         size = f"  {doing if width >= _WIDE else doing.split()[0]}  "
     room = width - len(size) - len(used) - len(left)
     name = span(pen.clip(instance.name, max(room - 6, 8)), "bold")
     bar = max(min(room - name.cell_length, width * 2 // 5), 0)
     return [
         name,
-        span(size, f"bold {GOOD}" if result.second_stage else QUIET),
+        span(size, f"bold {GOOD}" if doing else QUIET),
         blank(room - name.cell_length - bar),
         span(used),
         *pen.bar(result.seconds / result.time_limit, bar, GOOD),

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from portfolio.approaches.modes.tours.master import SLACK, Master
 from portfolio.approaches.modes.tours.params import PARAMS
-from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Instance, Ints
 
 _PRECISION = 2**30
@@ -25,7 +24,7 @@ class Catalogue:
     sizes: Ints
     stops: Ints
     """All the tours' items, one tour after another."""
-    kind_of: Sequence[int] | None = None
+    kind_of: Sequence[int] | None = field(default=None, kw_only=True)
     """Each courier's kind, where these are finer than the instance's."""
 
     @classmethod
@@ -61,7 +60,9 @@ class Catalogue:
         kept = np.zeros(len(self), bool)
         kept[indices] = True
         stops = self.stops[kept.repeat(self.sizes)]
-        return Catalogue(self.instance, self.kinds[kept], self.sizes[kept], stops, self.kind_of)
+        return Catalogue(
+            self.instance, self.kinds[kept], self.sizes[kept], stops, kind_of=self.kind_of
+        )
 
     def promising(self, overlap: bool) -> Generator[None, None, Ints]:
         """The tours that a choice can have, the likeliest first. Every item is to be delivered
@@ -90,7 +91,8 @@ class Catalogue:
             master.add(chosen.kinds, visits)
             if not (len(rich) and master.solve()):
                 prices = master.prices.clip(least, items)
-                return np.rint(prices * _PRECISION).astype(np.int64)
+                prizes: Ints = np.rint(prices * _PRECISION).astype(np.int64)
+                return prizes
 
     def weigh(self, prizes: Ints) -> tuple[int, Ints]:
         """What the richest tours together have to spare, and what each tour lacks of its kind's.

@@ -1,0 +1,66 @@
+"""The certificate as the coordinator sees it: its workers, its time, and what they leave."""
+
+import gzip
+from collections.abc import Sequence
+from pathlib import Path
+
+from portfolio.approaches.contract import Profile, Role, Spec
+from portfolio.certificates.certificate import Certificate, head_of, line_of, with_plan
+from portfolio.certificates.statement import problem_of
+from portfolio.problem.fleet import ALL_FEATURES
+from portfolio.race.ledger import Ledger
+from portfolio.race.result import Status, WorkerReport, WorkerState
+
+METHODS = ("assignments", "sums", "listing")
+LAST_SECONDS = 0.05
+"""Before the limit, for ending the workers and reading their proof."""
+
+_SHARES, _SECONDS = (0.1, 0.25), (1, 30)
+
+
+def reserve(time_limit: float) -> float:
+    """The seconds by which a race that stays open ends early: a tenth, within bounds."""
+    least = min(_SECONDS[0], _SHARES[1] * time_limit)
+    return min(max(_SHARES[0] * time_limit, least), _SECONDS[1])
+
+
+def certifying_specs(folder: Path, known: int) -> list[Spec]:
+    """The workers leave their proofs in `folder`. `known` is the race's lower bound."""
+    return [
+        Spec(
+            name=f"certificate:{method}",
+            approach="certificate",
+            entry=f"portfolio.approaches.certifying.{method}:run",
+            engine="numba",
+            options={"folder": str(folder), "known": str(known)},
+            profile=Profile(Role.PROVER, features=ALL_FEATURES),
+        )
+        for method in METHODS
+    ]
+
+
+def collect(
+    folder: Path, race: Ledger, certified: Ledger, workers: Sequence[WorkerReport], stopped: bool
+) -> Certificate:
+    """`certified` has the highest bound that a worker has left a proof of."""
+    why = _why_unfinished(workers, stopped)
+    if certified.lower:
+        proof = (folder / str(certified.lower)).read_bytes()
+    elif certified.bounds.closed:  # no length is below 0
+        proof = gzip.compress(b"".join(map(line_of, head_of(problem_of(race.instance).digest()))))
+    else:
+        return Certificate(note=why)
+    return Certificate(
+        with_plan(proof, race.plan),
+        None if certified.status is Status.INFEASIBLE else certified.lower,
+        f"it proves less than the race did, as {why}" if certified.lower < race.lower else None,
+    )
+
+
+def _why_unfinished(workers: Sequence[WorkerReport], stopped: bool) -> str:
+    if stopped:
+        return "the run was interrupted"
+    notes = [worker.note for worker in workers if worker.note]
+    if any(worker.state is WorkerState.STOPPED for worker in workers):
+        notes.insert(0, "the time ran out")
+    return "; ".join(dict.fromkeys(notes)) or "no method that can be certified goes further"
