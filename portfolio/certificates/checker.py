@@ -2,8 +2,8 @@
 
 A certificate claims that no plan keeps every tour within a limit, and may hold a plan. Its proof
 divides all such plans into cases, and shows each case to be empty. This file makes no choice of its
-own, computes in whole numbers, and needs only Python's standard library. docs/certificates.md
-defines the format, and docs/proof-rules.md says why each rule holds.
+own, computes in whole numbers, and needs only Python's standard library. The format, and why each
+of its rules holds, are in docs/certificate-format.md.
 """
 
 import gzip
@@ -11,6 +11,7 @@ import hashlib
 import io
 import json
 import math
+import re
 import struct
 import sys
 import time
@@ -281,11 +282,9 @@ class Proof:
             case ["stranded", item]:
                 require(not self.cases.pop().takers[self.item(item)], "the item has a courier")
             case ["room", resource, items]:
-                resource, case = (
-                    whole(resource, 0, len(self.problem.sizes) - 1),
-                    self.cases.pop(),
-                )
-                require(self.overfull(case, resource, self.members(items)), "they may fit")
+                resource = whole(resource, 0, len(self.problem.sizes) - 1)
+                too_many = self.overfull(self.cases.pop(), resource, self.members(items))
+                require(too_many, "the items may fit")
             case ["tolls", lemmas]:
                 lemmas = listed(lemmas, len(self.problem.couriers))
                 known = [None if each is None else pick(self.lemmas, each) for each in lemmas]
@@ -415,9 +414,8 @@ class Proof:
                 length -= sum(self.tolls[item] for item in lemma.items)
             most.append(self.most_of(case, k, left, self.tolls, self.limit - length)[1])
         spare = sum(most) - sum(self.tolls[item] for item in left)
-        return (
-            None if spare < 0 else [p + max(m - spare, 0) for p, m in zip(paid, most, strict=True)]
-        )
+        dues = [given + max(share - spare, 0) for given, share in zip(paid, most, strict=True)]
+        return dues if spare >= 0 else None
 
     # Listed tours.
 
@@ -620,9 +618,7 @@ class Verdict(NamedTuple):
     def __str__(self) -> str:
         if self.bound is None:
             return "verified: the instance has no plan"
-        plan = (
-            "it holds no plan" if self.plan is None else f"its plan's longest tour is {self.plan}"
-        )
+        plan = "it has no plan" if self.plan is None else f"its plan's longest tour is {self.plan}"
         optimal = ", which is optimal" if self.plan == self.bound else ""
         return f"verified: the lower bound is {self.bound}, and {plan}{optimal}"
 
@@ -661,10 +657,9 @@ def read_course_file(path: str) -> Problem:
     with open(path, encoding="utf-8-sig", errors="replace") as file:
         words = file.read().split()
     why = f"{path} must hold the course's format: whole numbers below 2^48, and nothing else"
-    require(
-        all(w.isascii() and w.isdigit() and len(w) < 16 and int(w) < CLOSED for w in words), why
-    )
-    m, n, *numbers = [*map(int, words), 0, 0][: max(len(words), 2)]
+    require(all(re.fullmatch("[0-9]{1,15}", word) and int(word) < CLOSED for word in words), why)
+    require(len(words) > 1, f"{path} has too few numbers")
+    m, n, *numbers = map(int, words)
     require(m and len(numbers) == m + n + (n + 1) ** 2, f"{path} has too few or too many numbers")
     couriers = [Courier(n, n, (1, 1), (capacity,), frozenset()) for capacity in numbers[:m]]
     rows = [numbers[at : at + n + 1] for at in range(m + n, len(numbers), n + 1)]

@@ -75,7 +75,7 @@ def test_two_couriers_need_20_for_three_rays(steps):
         (star([9, Courier(9, speed=2)]), 19, [["split", 0, [0, 1]]], "no twins"),
         (star(), 19, [["split", 1, [0]], ["split", 0, [0, 1]]], "no twins"),
         (star([9, Courier(9, open=True)]), 9, [*tour([0], 10), ["shut", 0, [1], 0]], "other bases"),
-        (star([2, 1]), 99, [["room", 0, [0, 1, 2]]], "they may fit"),
+        (star([2, 1]), 99, [["room", 0, [0, 1, 2]]], "the items may fit"),
         (star([2, 2], [1, 2, 1]), 99, [["split", 1, [0]], ["room", 0, [0, 1, 2]]], "not open"),
         (star(), 19, [["paths", 0, 2], *PATHS[1:3]], "a path is not listed"),
         (star(), 19, [*PATHS[:3], [[2], [2], [6]]], "a path is not listed"),

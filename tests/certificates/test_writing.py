@@ -36,7 +36,7 @@ def test_sums_certify_most_plain_optima():
             reached += verify(instance, certificate).bound == optimum
             rules |= rules_in(certificate)
     assert reached > 35
-    assert rules >= {"total", "passages", "length", "no tour", "branch"}
+    assert rules >= {"total", "passages", "length", "branch"}
 
 
 @pytest.mark.parametrize(
@@ -47,8 +47,8 @@ def test_sums_certify_most_plain_optima():
         ("assignments", 3, 16, {"features": "service"}, {"tolls"}),
         ("assignments", 4, 14, {"fill": 0.99}, {"room"}),
         ("sums", 1, 70, {}, {"blossom", "branch"}),
-        ("sums", 2, 20, {"fill": 0.2}, {"passages"}),
-        ("sums", 2, 14, {"fill": 0.2, "kind": "asymmetric"}, {"branch"}),
+        ("sums", 2, 10, {"fill": 0.2}, {"passages", "no tour"}),
+        ("sums", 2, 10, {"fill": 0.2, "kind": "asymmetric"}, {"branch", "no tour"}),
         ("listing", 5, 20, {"kind": "nonmetric"}, {"prizes"}),
     ],
 )
