@@ -6,7 +6,6 @@ own, computes in whole numbers, and needs only Python's standard library. The fo
 of its rules holds, are in docs/certificate-format.md.
 """
 
-import gzip
 import hashlib
 import io
 import json
@@ -20,12 +19,13 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 FORMAT, VERSION = "portfolio certificate", 1
 CLOSED = 2**48  # the distance that marks a closed road
 DEPOT = -1  # in arcs
-MOST_BYTES, MOST_LINE, MOST_NUMBER = 2**27, 2**22, 10**40
+MOST_BYTES, MOST_LINE, MOST_MEMBERS, MOST_NUMBER = 2**27, 2**22, 64, 10**40
 MOST_WORDS = 2**26  # of memory, roughly counted
 SECONDS = 600
 NEVER = 10**100  # the cost of an arc that no plan takes
@@ -207,7 +207,7 @@ class Cut(NamedTuple):
 
 def shared(nodes: list[int], sets: list[tuple[frozenset[int], int]]) -> Iterator[list[int]]:
     """For each two nodes, the sum of the prices of the sets that hold both."""
-    rows = [[price * (node in items) for node in nodes] for items, price in sets]
+    rows = [[price if node in items else 0 for node in nodes] for items, price in sets]
     for place in range(len(nodes)):
         mine = (row for row in rows if row[place])
         yield list(map(sum, zip([0] * len(nodes), *mine, strict=True)))
@@ -515,6 +515,7 @@ class Proof:
                 case ["forest", most, scale, leave, enter, on_rows, on_cuts]:
                     priced = list(zip(rows, prices(on_rows, len(rows), 0), strict=True))
                     for index, price in (listed(pair, 2) for pair in listed(on_cuts)):
+                        self.steps.afford(0)
                         cut = pick(self.cuts, index)
                         holds = usable == "all" or (usable == cut.rule and cut.items <= inside)
                         require(holds, "that cut does not hold here")
@@ -623,21 +624,30 @@ class Verdict(NamedTuple):
         return f"verified: the lower bound is {self.bound}, and {plan}{optimal}"
 
 
+def unpacked(file: IO[bytes]) -> io.BytesIO:
+    """All of it at once, since damage shows only at the end of a gzip member."""
+    rest, text = file.read(MOST_BYTES + 1), io.BytesIO()
+    require(len(rest) <= MOST_BYTES, f"it is larger than {MOST_BYTES:,} bytes")
+    for _ in range(MOST_MEMBERS):
+        member = zlib.decompressobj(wbits=31)
+        try:
+            text.write(member.decompress(rest, MOST_BYTES + 1 - text.tell()))
+        except zlib.error as error:
+            raise Invalid(f"it is damaged, or no certificate: {error}") from None
+        require(text.tell() <= MOST_BYTES, f"it unpacks to more than {MOST_BYTES:,} bytes")
+        require(member.eof, "it is cut off")
+        if not (rest := member.unused_data):
+            text.seek(0)
+            return text
+    raise Invalid(f"it has more than {MOST_MEMBERS} gzip members")
+
+
 def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdict:
     """What the certificate establishes. Raises `Invalid` if any of it does not hold."""
-    packed = file.read(MOST_BYTES + 1)
-    require(len(packed) <= MOST_BYTES, f"it is larger than {MOST_BYTES:,} bytes")
-    text: Any = gzip.GzipFile(fileobj=io.BytesIO(packed))
-    steps = Steps(text, seconds)
-    try:  # damage shows only at the end, so all is unpacked once before any step is checked
-        while text.read(MOST_LINE):
-            require(text.tell() <= MOST_BYTES, f"it unpacks to more than {MOST_BYTES:,} bytes")
-        text.seek(0)
-    except (EOFError, OSError, zlib.error) as error:
-        raise Invalid(f"it is damaged, cut off or no certificate: {error}") from None
+    steps = Steps(text := unpacked(file), seconds)
     try:
-        version = steps.named(FORMAT, 1)[0]
-        require(version == VERSION, f"it has version {version!a:.20}, and this checker {VERSION}")
+        version = whole(steps.named(FORMAT, 1)[0])
+        require(version == VERSION, f"it has version {version}, and this checker {VERSION}")
         why = "it is for other numbers: another instance, or one that is read with other options"
         require(steps.named("instance", 1)[0] == problem.digest(), why)
         limit, unit = steps.named("limit", 2)
@@ -646,6 +656,7 @@ def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdi
             proof.step()
         (plan,) = steps.named("plan", 1)
         longest = None if plan is None else problem.longest_tour(plan)
+        require(longest is None or longest > limit, "the plan contradicts the proof")
         require(not text.read(1), "something follows the plan")
     except (Invalid, RecursionError) as error:
         raise Invalid(f"line {steps.line}{steps.rule}: {error}") from None
@@ -654,8 +665,9 @@ def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdi
 
 def read_course_file(path: str) -> Problem:
     """Couriers, items, capacities, sizes, and then the distances with the depot last."""
-    with open(path, encoding="utf-8-sig", errors="replace") as file:
-        words = file.read().split()
+    data = Path(path).read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    words = data.decode(encoding, errors="replace").split()
     why = f"{path} must hold the course's format: whole numbers below 2^48, and nothing else"
     require(all(re.fullmatch("[0-9]{1,15}", word) and int(word) < CLOSED for word in words), why)
     require(len(words) > 1, f"{path} has too few numbers")

@@ -15,13 +15,14 @@ METHODS = ("assignments", "sums", "listing")
 LAST_SECONDS = 0.05
 """Before the limit, for ending the workers and reading their proof."""
 
-_SHARES, _SECONDS = (0.1, 0.25), (1, 30)
+_SHARE, _MOST_SHARE, _MOST_SECONDS = 0.1, 0.25, 30
+_START_SECONDS, _SECONDS_PER_ARC = 1, 1e-7  # what even the simple bound takes
 
 
-def reserve(time_limit: float) -> float:
-    """The seconds by which a race that stays open ends early: a tenth, within bounds."""
-    least = min(_SECONDS[0], _SHARES[1] * time_limit)
-    return min(max(_SHARES[0] * time_limit, least), _SECONDS[1])
+def reserve(time_limit: float, items: int) -> float:
+    """The seconds by which a race that stays open ends early."""
+    least = min(_START_SECONDS + _SECONDS_PER_ARC * items**2, _MOST_SHARE * time_limit)
+    return min(max(_SHARE * time_limit, least), _MOST_SECONDS)
 
 
 def certifying_specs(folder: Path, known: int) -> list[Spec]:

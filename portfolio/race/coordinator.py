@@ -97,7 +97,7 @@ class _Race:
         self.limit = settings.time_limit
         """For the race and the second stage."""
         if settings.certify and not uncovered(instance):
-            self.limit -= certification.reserve(self.limit)
+            self.limit -= certification.reserve(self.limit, instance.items)
 
     @property
     def seconds(self) -> float:

@@ -52,11 +52,12 @@ def test_any_changed_byte_is_refused_or_proves_nothing_false(certificate):
         (b"", "line 1: the certificate ends too early"),
         (b'["portfolio certificate",2]\n', "it has version 2, and this checker 1"),
         (b'["portfolio certificate",1]\n["instance","0"]\n', "it is for other numbers"),
+        (b'["portfolio certificate",true]\n', "True is not a whole number"),
         (b"[" * 100_000 + b"\n", "not JSON"),
         (b"[" + b"9" * 100_000 + b"]\n", "not JSON"),
         (b" " * (checker.MOST_LINE + 1) + b"\n", "passes 4,194,304 bytes"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_strange_file_is_refused_with_the_cause(text, why):
     with pytest.raises(Invalid, match=why):
@@ -66,6 +67,11 @@ def test_a_strange_file_is_refused_with_the_cause(text, why):
 def test_a_bomb_is_refused_before_any_step_is_read():
     with pytest.raises(Invalid, match=r"^it unpacks to more than 134,217,728 bytes"):
         verify(INSTANCE, gzip.compress(b"\n" * 2**22) * 1000)
+
+
+def test_a_file_of_endless_empty_members_is_refused():
+    with pytest.raises(Invalid, match="more than 64 gzip members"):
+        verify(INSTANCE, gzip.compress(b"") * 100_000)
 
 
 def test_nothing_may_follow_the_plan(certificate):
@@ -124,6 +130,13 @@ def test_its_reader_gives_the_solvers_numbers_or_refuses(tmp_path):
         assert digest == problem_of(read_instance(path, warn=lambda _: None)).digest()
         read += 1
     assert 50 < read < 250
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_its_reader_takes_what_windows_saves(tmp_path, encoding):
+    path = write_instance(tmp_path / "a.dat", INSTANCE)
+    path.write_text(path.read_text(), encoding, newline="\r\n")
+    assert checker.read_course_file(str(path)).digest() == problem_of(INSTANCE).digest()
 
 
 def test_the_kept_certificates_prove_the_courses_optima():

@@ -1,5 +1,7 @@
 """Each rule of the checker by itself: a step that holds, and the least change that breaks it."""
 
+import collections
+import contextlib
 import itertools
 import random
 from io import BytesIO
@@ -75,6 +77,7 @@ def test_two_couriers_need_20_for_three_rays(steps):
         (star([9, Courier(9, speed=2)]), 19, [["split", 0, [0, 1]]], "no twins"),
         (star(), 19, [["split", 1, [0]], ["split", 0, [0, 1]]], "no twins"),
         (star([9, Courier(9, open=True)]), 9, [*tour([0], 10), ["shut", 0, [1], 0]], "other bases"),
+        (Instance([7, 7], [4, 4, 3, 3], [[0] * 5] * 5), 0, [["room", 0, [0, 1, 2, 3]]], "may fit"),
         (star([2, 1]), 99, [["room", 0, [0, 1, 2]]], "the items may fit"),
         (star([2, 2], [1, 2, 1]), 99, [["split", 1, [0]], ["room", 0, [0, 1, 2]]], "not open"),
         (star(), 19, [["paths", 0, 2], *PATHS[1:3]], "a path is not listed"),
@@ -106,6 +109,24 @@ def test_two_couriers_need_20_for_three_rays(steps):
 )
 def test_a_false_step_is_named(instance, limit, steps, why):
     assert why in follow(instance, limit, steps)
+
+
+@pytest.mark.parametrize(
+    "branches", [[["branch", [[-1, 0]], 1]], [["branch", [[-1, 0]], 0], forest(1, rows=[1])]]
+)
+def test_a_branch_that_the_tour_keeps_adds_nothing(branches):
+    steps = [["tour", 0, False, 11, [0]], *branches, forest(1, rows=[1])]
+    assert f"line {3 + len(steps)} ('forest'): the forest is within" in follow(star(), 10, steps)
+
+
+def test_tolls_go_by_the_fastest_courier_and_unequal_dues_part_twins():
+    problem = problem_of(star([9, 9, Courier(9, speed=3)], service=[0, 1, 2]))
+    proof = checker.Proof(problem, 30, 1, checker.Steps(BytesIO()))
+    assert proof.tolls == [3, 4, 5]
+    proof.split(0, [0, 1])
+    proof.cases[-1].dues[0] = 1
+    with pytest.raises(checker.Invalid, match="no twins"):
+        proof.split(1, [0, 1])
 
 
 def test_a_tour_that_a_shortcut_can_save_is_too_long_only_as_it_is():
@@ -191,3 +212,55 @@ def test_no_sequence_of_steps_loses_the_last_plan():
                 for owners in plans
             ), seed
     assert taken > 5000
+
+
+def best_plans(problem):
+    """Each optimal plan's tours that are not empty, and the optimum."""
+    n, m, found = problem.items, len(problem.couriers), {}
+    for order in itertools.permutations(range(n)):
+        for cuts in itertools.combinations_with_replacement(range(n + 1), m - 1):
+            plan = [list(order[a:b]) for a, b in itertools.pairwise((0, *cuts, n))]
+            with contextlib.suppress(checker.Invalid):
+                found.setdefault(problem.longest_tour(plan), []).append([*filter(None, plan)])
+    return (found[min(found)], min(found)) if found else ([], None)
+
+
+def some_cut(rng, proof):
+    n = proof.problem.items
+    items, k = rng.sample(range(n), rng.randint(1, n)), rng.randrange(len(proof.problem.couriers))
+    count, prices = rng.randint(1, 3), [rng.randint(-30, 5) for _ in items]
+    return rng.choice(
+        [
+            [["passages", count, items], forest(len(items), count, prices=prices)],
+            [["length", items]],
+            [["blossom", items, [[rng.choice(items), rng.randrange(n)] for _ in range(count)]]],
+            [["tour", k, True, rng.randint(1, 2 * proof.limit + 2), items], forest(len(items))],
+            [["no tour", list(proof.lemmas[-1].items), [len(proof.lemmas) - 1]]]
+            if proof.lemmas
+            else [["no tour", items, []]],
+        ]
+    )
+
+
+def test_every_cut_that_is_accepted_holds_for_every_plan_and_so_does_the_budget():
+    rules = collections.Counter()
+    for seed in (seed for seed in range(200) if seed % 5 < 2):
+        rng, (instance, optimum) = random.Random(seed), tiny(seed)
+        plans, limit = best_plans(problem := problem_of(instance))
+        assert limit == optimum
+        if not plans:
+            continue
+        proof, nodes = checker.Proof(problem, limit, 1 + seed % 3, None), range(problem.items + 1)
+        for _ in range(60):
+            proof.steps = checker.Steps(BytesIO(b"".join(map(line_of, some_cut(rng, proof)))))
+            with contextlib.suppress(checker.Invalid):
+                proof.step()
+        arcs = [[arc for t in plan for arc in itertools.pairwise([-1, *t, -1])] for plan in plans]
+        for plan, used in zip(plans, arcs, strict=True):
+            assert sum(proof.pool.work[a][b] for a, b in used) <= proof.pool.budgets[len(plan)]
+        for cut in proof.cuts:
+            weights = [[0 for _ in nodes] for _ in nodes]
+            proof.charge([*nodes[:-1], checker.DEPOT], weights, [(cut, 1)])
+            assert all(-sum(weights[a][b] for a, b in used) >= cut.least for used in arcs), seed
+            rules[cut.rule] += 1
+    assert len(rules) == 4 and min(rules.values()) > 50

@@ -9,7 +9,11 @@ from portfolio.approaches.contract import Link, Spec, is_open
 
 def run(link: Link, spec: Spec) -> None:
     desk = Desk(link, spec)
-    desk.try_to(PARAMS.first_share, lambda: certify_directly(desk))
+    desk.try_to(1, lambda: certify_directly(desk))
     if is_open(link) and link.instance.items <= PARAMS.searched_items:
         courts = Courts(desk)
-        desk.climb(lambda limit: desk.hand_in(limit, Search(desk, courts, limit).steps()))
+
+        def attempt(limit: int) -> None:
+            desk.hand_in(limit, Search(desk, courts, limit).steps())
+
+        desk.climb(attempt, PARAMS.search_share)

@@ -69,9 +69,9 @@ class Desk:
         except StopIteration as end:
             return cast(T, end.value)
 
-    def climb(self, attempt: Callable[[int], None]) -> None:
+    def climb(self, attempt: Callable[[int], None], usual_share: float) -> None:
         """Try the race's bound. Then bisect, between what is certified and what has failed."""
-        link, share = self.link, PARAMS.first_share
+        link, share = self.link, PARAMS.closing_share if self.known > self.top() else usual_share
         limit, failed, for_good = min(self.known - 1, self.top()), self.top() + 1, True
         while is_open(link):
             if limit >= link.bounds().lower:
@@ -84,7 +84,7 @@ class Desk:
                     if for_good and str(why):
                         link.note(str(why))
             lower, highest = link.bounds().lower, min(failed - 1, self.top())
-            limit, share = (lower + highest + 1) // 2, PARAMS.later_share
+            limit, share = (lower + highest + 1) // 2, usual_share
             if lower > failed:  # another worker has passed it
                 failed = self.top() + 1
             elif lower > highest:

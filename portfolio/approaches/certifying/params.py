@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CertifyingParams:
-    first_share: float = 0.9
-    """Of the time, for the race's own bound."""
-    later_share: float = 0.4
-    """Of the time left, for each further limit."""
+    closing_share: float = 0.9
+    """Of the time, for the race's own bound where that ended the race."""
+    search_share: float = 0.2
+    """Of the time left, for any other limit. A search that is given up leaves nothing."""
+    cuts_share: float = 0.5
+    """The same for the cutting planes, whose root is a proof by itself."""
     compression: int = 5
     searched_items: int = 1000
     """Beyond so many, the checker takes minutes to find the shortest paths."""

@@ -15,4 +15,4 @@ def run(link: Link, spec: Spec) -> None:
     desk, has_cuts = Desk(link, spec), items <= CUTS.most_items
     desk.try_to(PARAMS.forest_share[not has_cuts], lambda: certify_by_forest(desk))
     if has_cuts:
-        desk.climb(lambda limit: certify_by_cuts(desk, limit))
+        desk.climb(lambda limit: certify_by_cuts(desk, limit), PARAMS.cuts_share)
