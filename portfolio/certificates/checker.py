@@ -61,6 +61,10 @@ def pick(values: Sequence[Any], index: Any) -> Any:
     return values[whole(index, 0, len(values) - 1)]
 
 
+def among(values: Sequence[int], items: Iterable[int]) -> Iterator[int]:
+    return map(values.__getitem__, items)
+
+
 def distinct(values: Any, beyond: int) -> list[int]:
     numbers = [whole(value, 0, beyond - 1) for value in listed(values)]
     require(len(set(numbers)) == len(numbers) > 0, "a set is empty or repeats a member")
@@ -76,6 +80,10 @@ class Courier(NamedTuple):
     speed: tuple[int, int]  # a numerator and a denominator
     capacity: tuple[int, ...]  # in each resource
     barred: frozenset[int]  # the items for which it lacks a skill
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.start, self.end
 
 
 class Problem:
@@ -98,11 +106,11 @@ class Problem:
 
     def length(self, courier: Courier, travel: int, items: Iterable[int]) -> int:
         driving = -(-travel * courier.speed[1] // courier.speed[0])
-        return driving + sum(self.service[item] for item in items)
+        return driving + sum(among(self.service, items))
 
     def room(self, courier: Courier, items: Collection[int]) -> list[int]:
         pairs = zip(courier.capacity, self.sizes, strict=True)
-        return [most - sum(sizes[item] for item in items) for most, sizes in pairs]
+        return [most - sum(among(sizes, items)) for most, sizes in pairs]
 
     def can_carry(self, courier: Courier, items: Collection[int]) -> bool:
         return min(self.room(courier, items)) >= 0 and courier.barred.isdisjoint(items)
@@ -125,7 +133,7 @@ class Problem:
         counts = list(range(1, min(most, len(items)) + 1))
         for resource, sizes in enumerate(self.sizes):
             largest = sorted((c.capacity[resource] for c in self.couriers), reverse=True)
-            load = sum(sizes[item] for item in items)
+            load = sum(among(sizes, items))
             counts = [count for count in counts if sum(largest[:count]) >= load]
         return counts
 
@@ -252,7 +260,8 @@ class Case(NamedTuple):
     dues: list[int]  # for each courier, the least that its items' tolls add up to
 
     def given(self, k: int) -> list[int]:
-        return [item for item, takers in enumerate(self.takers) if takers == 1 << k]
+        alone = 1 << k
+        return [item for item, takers in enumerate(self.takers) if takers == alone]
 
     def offered(self, k: int) -> list[int]:
         return [item for item, takers in enumerate(self.takers) if takers >> k & 1]
@@ -329,12 +338,12 @@ class Proof:
         costs = [[row[head] for head in heads] for row in map(row_of, [*items, courier.start])]
         self.refute_paths(items, costs, {1: travel - 1}, usable=None)
         self.steps.keep(30 + len(items))
-        self.lemmas.append(Lemma((courier.start, courier.end), tuple(items), exact, travel))
+        self.lemmas.append(Lemma(courier.ends, tuple(items), exact, travel))
 
     def length_by(self, lemma: Lemma, k: int, has: Iterable[int], may: Iterable[int]) -> int:
         """The least length of the lemma's items for a courier that `has` some and `may` more."""
         courier, items = self.problem.couriers[k], set(lemma.items)
-        require(lemma.ends == (courier.start, courier.end), "the lemma is for other bases")
+        require(lemma.ends == courier.ends, "the lemma is for other bases")
         require(items.issubset(has), "the courier is not known to have the lemma's items")
         require(not lemma.exact or items.issuperset(may), "the courier may have other items")
         return self.problem.length(courier, lemma.travel, items)
@@ -359,7 +368,7 @@ class Proof:
             lemma = pick(self.lemmas, index)
             length = self.length_by(lemma, k, items, case.offered(k) if lemma.exact else ())
             if case.dues[k]:
-                length += max(case.dues[k] - sum(self.tolls[each] for each in lemma.items), 0)
+                length += max(case.dues[k] - sum(among(self.tolls, lemma.items)), 0)
             require(length > self.limit, "the tour may keep within the limit")
         case.takers[item] &= ~(1 << k)
 
@@ -372,16 +381,16 @@ class Proof:
         rooms = problem.room(problem.couriers[k], case.given(k))
         limits = zip([amounts, *problem.sizes], [room, *rooms], strict=True)
         count = min(
-            bisect_right(list(accumulate(sorted(sizes[item] for item in mine))), most)
+            bisect_right(list(accumulate(sorted(among(sizes, mine)))), most)
             for sizes, most in limits
         )
-        largest = sorted((amounts[item] for item in mine), reverse=True)
+        largest = sorted(among(amounts, mine), reverse=True)
         return count, min(sum(largest[:count]), room - room % (math.gcd(*largest) or 1))
 
     def overfull(self, case: Case, resource: int, items: list[int]) -> bool:
         sizes = self.problem.sizes[resource]
         require(all(case.takers[item].bit_count() > 1 for item in items), "an item is not open")
-        count, amount = len(items), sum(sizes[item] for item in items)
+        count, amount = len(items), sum(among(sizes, items))
         for k, courier in enumerate(self.problem.couriers):
             room = self.problem.room(courier, case.given(k))[resource]
             held = self.most_of(case, k, items, sizes, room)
@@ -408,12 +417,12 @@ class Proof:
         paid, most = [], []
         for k, lemma in enumerate(lemmas):
             given = case.given(k)
-            paid.append(length := sum(self.tolls[item] for item in given))
+            paid.append(length := sum(among(self.tolls, given)))
             if lemma is not None:
                 length += self.length_by(lemma, k, given, case.offered(k))
-                length -= sum(self.tolls[item] for item in lemma.items)
+                length -= sum(among(self.tolls, lemma.items))
             most.append(self.most_of(case, k, left, self.tolls, self.limit - length)[1])
-        spare = sum(most) - sum(self.tolls[item] for item in left)
+        spare = sum(most) - sum(among(self.tolls, left))
         dues = [given + max(share - spare, 0) for given, share in zip(paid, most, strict=True)]
         return dues if spare >= 0 else None
 
@@ -448,7 +457,7 @@ class Proof:
             require(kind in self.tours, "a courier's paths are not listed")
             given, offered = frozenset(case.given(k)), frozenset(case.offered(k))
             tours = (tour for tour in self.tours[kind] if given <= tour <= offered)
-            collected += max((sum(prizes[item] for item in tour) for tour in tours), default=-NEVER)
+            collected += max((sum(among(prizes, tour)) for tour in tours), default=-NEVER)
         require(collected < sum(prizes), "the couriers can collect the prizes")
 
     # The sum of the tours.
@@ -481,7 +490,7 @@ class Proof:
         for k, courier in enumerate(self.problem.couriers):
             self.steps.afford(0)
             if self.problem.can_carry(courier, items):
-                mine = [lemma for lemma in lemmas if lemma.ends == (courier.start, courier.end)]
+                mine = [lemma for lemma in lemmas if lemma.ends == courier.ends]
                 too_long = any(self.length_by(x, k, items, items) > self.limit for x in mine[:1])
                 require(too_long, "a courier may take these items")
         arcs = [(*arc, -3) for item in items for arc in ((DEPOT, item), (item, DEPOT))]

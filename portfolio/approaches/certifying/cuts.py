@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from portfolio.approaches.certifying.desk import Desk, Unproved
-from portfolio.approaches.certifying.lemmas import Claim, Judge, Lemmas, exact_claim
+from portfolio.approaches.certifying.lemmas import ENDLESS, Claim, Judge, Lemmas, exact_claim
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.pool import CheckedPool
 from portfolio.approaches.mip.cuts.graph import Arc, Cut, Graph
@@ -23,8 +23,6 @@ from portfolio.kernels.bounds.separation import BLOSSOM, LENGTH, PARTITION, ROUN
 from portfolio.kernels.prover.exact_tour import TOO_LONG
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
-
-_ENDLESS = 2**40  # branches
 
 Row = tuple[Fixing, bool]
 """A branch, and whether it is the one with more uses of its arc."""
@@ -143,17 +141,14 @@ class _Tree(Tree):
 
     def _against(self, trip: list[int]) -> list[Claim] | None:
         """For each two bases of couriers that could carry the trip, that it is too long."""
-        problem, claims = self._desk.problem, dict[tuple[int, int], Claim]()
-        self._judge.limit = self.limit
-        for k in sorted(
-            range(len(problem.couriers)), key=lambda k: -self._desk.instance.fleet[k].speed
-        ):
-            if (courier := problem.couriers[k])[:2] not in claims and problem.can_carry(
-                courier, trip
-            ):
-                if self._judge.extend(k, 0, trip, -1, _ENDLESS)[0] != TOO_LONG:
+        instance, problem, self._judge.limit = self._desk.instance, self._desk.problem, self.limit
+        claims: dict[tuple[int, int], Claim] = {}
+        for k in sorted(range(instance.couriers), key=lambda k: -instance.fleet[k].speed):
+            courier = problem.couriers[k]
+            if courier.ends not in claims and problem.can_carry(courier, trip):
+                if self._judge.extend(k, 0, trip, -1, ENDLESS)[0] != TOO_LONG:
                     return None
-                claims[courier[:2]] = exact_claim(self._desk.instance, k, trip, self.limit)
+                claims[courier.ends] = exact_claim(instance, k, trip, self.limit)
         return list(claims.values())
 
     def steps(self, proof: list[Step]) -> Iterator[Step]:
@@ -166,8 +161,9 @@ class _Tree(Tree):
         everything = list(range(self._graph.items))
         if self._desk.problem.enough_to_carry(everything, self._graph.trips):
             for step in proof:
-                cuts = step[0] == "forest" and [(numbers[c.key], price) for c, price in step[-1]]
-                yield step if cuts is False else (*step[:-1], cuts)
+                if step[0] == "forest":
+                    step = (*step[:-1], [(numbers[cut.key], price) for cut, price in step[-1]])
+                yield step
 
     def _reason(self, cut: Cut, lemmas: Lemmas) -> Iterator[Step]:
         items = np.flatnonzero(cut.inside).tolist()

@@ -30,7 +30,7 @@ def rules_for(problem: Problem, limit: int) -> Proof:
 def _round_trip(desk: Desk, item: int, limit: int) -> Iterator[Step]:
     instance, by_ends = desk.instance, dict[tuple[int, int], list[int]]()
     for k in instance.able[:, item].nonzero()[0].tolist():
-        by_ends.setdefault(desk.problem.couriers[k][:2], []).append(k)
+        by_ends.setdefault(desk.problem.couriers[k].ends, []).append(k)
     for lemma, couriers in enumerate(by_ends.values()):
         fastest = max(couriers, key=lambda k: instance.fleet[k].speed)
         travel = instance.fleet[fastest].travel_within(limit, int(instance.service[item]))

@@ -15,6 +15,8 @@ from portfolio.kernels.prover.oracle import prepare_oracle
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Instance, Ints
 
+ENDLESS = 2**40
+"""The effort, in branches, for a verdict that must not stay open."""
 _CACHE_BYTES = 64 << 20
 _DECIDED = 10**20
 """The price of a branch's row: so high that the cheapest forest keeps to it if it can."""

@@ -29,12 +29,12 @@ class Listing:
     def __init__(self, desk: Desk, limit: int) -> None:
         self._desk, self._courts, self._limit = desk, Courts(desk), limit
         self._paths_left, self._sets_left = PARAMS.most_paths, PARAMS.most_sets
-        self._tours: dict[Courier, list[list[int]]] = {}
+        self._members: dict[Courier, NDArray[np.bool_]] = {}
+        """For each kind, a row for each tour and a column for each item."""
 
     def steps(self) -> Iterator[Step]:
         kinds = self._desk.problem.kinds
-        tables = {kind: self._paths(kind) for kind in set(kinds)}
-        self._members = {kind: self._as_rows(tours) for kind, tours in self._tours.items()}
+        tables = {kind: self._paths(kind) for kind in dict.fromkeys(kinds)}
         for kind, table in tables.items():
             yield "paths", kinds.index(kind), len(table)
             yield from ((sorted(s), [*ends], [*ends.values()]) for s, ends in table.items())
@@ -47,40 +47,29 @@ class Listing:
         home = [self._courts.rules.ways(item)[kind.end] for item in range(problem.items)]
         table: Paths = {}
         layer: Paths = {frozenset(): {kind.start: 0}}
-        tours = self._tours[kind] = []
+        tours: list[list[int]] = []
         while layer:
             following: Paths = {}
             for items, ends in layer.items():
                 self._desk.tick()
                 left = self._limit - problem.length(kind, 0, items)
-                if (
-                    items
-                    and min(t + d[at][kind.end] for at, t in ends.items()) * below <= left * above
-                ):
+                back = min(travel + d[at][kind.end] for at, travel in ends.items())
+                if items and back * below <= left * above:
                     tours.append(sorted(items))
-                rows = ([travel + leg for leg in d[at]] for at, travel in ends.items())
-                for item, travels in zip(
-                    range(problem.items), zip(*rows, strict=True), strict=False
-                ):
-                    in_time = (min(travels) + home[item]) * below <= (left - service[item]) * above
-                    if (
-                        in_time
-                        and item not in items
-                        and problem.can_carry(kind, more := items | {item})
-                    ):
-                        following.setdefault(more, {})[item] = min(travels)
+                rows = ([travel + leg for leg in d[at][: len(home)]] for at, travel in ends.items())
+                for item, travel in enumerate(map(min, zip(*rows, strict=True))):
+                    in_time = (travel + home[item]) * below <= (left - service[item]) * above
+                    if in_time and item not in items and problem.can_carry(kind, [*items, item]):
+                        following.setdefault(items | {item}, {})[item] = travel
                         self._paths_left -= 1
                 if self._paths_left < 0 or len(following) > self._sets_left:
                     raise Unproved
             table |= (layer := following)
             self._sets_left -= len(layer)
-        return table
-
-    def _as_rows(self, tours: list[list[int]]) -> NDArray[np.bool_]:
-        members = np.zeros((len(tours), self._desk.instance.items), bool)
-        for row, tour in zip(members, tours, strict=True):
+        self._members[kind] = np.zeros((len(tours), problem.items), bool)
+        for row, tour in zip(self._members[kind], tours, strict=True):
             row[tour] = True
-        return members
+        return table
 
     def _prizes(self, case: Case) -> Step | None:
         """Couriers that may choose among the same tours form a group."""

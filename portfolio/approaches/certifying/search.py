@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from portfolio.approaches.certifying.desk import Desk, Unproved
 from portfolio.approaches.certifying.direct import rules_for
-from portfolio.approaches.certifying.lemmas import Claim, Judge, Lemmas, Tour, exact_claim
+from portfolio.approaches.certifying.lemmas import ENDLESS, Claim, Judge, Lemmas, Tour, exact_claim
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.trail import Facts, Shut, Tolls, Trail
 from portfolio.approaches.contract import offer_if_plan
@@ -25,7 +25,6 @@ from portfolio.problem.arrays import Floats
 Closer = Callable[[Case], Step | None]
 """A further way to show a case empty."""
 
-_ENDLESS = 2**40  # branches
 _TOLL_EFFORT = 10
 _REFILTER = 100  # a courier is screened again when its due rises by so small a part of the limit
 
@@ -197,7 +196,7 @@ class Search:
 
     def _share_tolls(self, node: Node) -> Facts | None:
         trail, claims, couriers = self._trail, list(node.shortest), self._problem.couriers
-        lemmas = [c and Lemma(couriers[c.courier][:2], c.items, False, c.travel) for c in claims]
+        lemmas = [c and Lemma(couriers[c.courier].ends, c.items, False, c.travel) for c in claims]
         dues = self._courts.rules.dues(node.case, lemmas)
         if dues is None:
             return trail.close(("tolls", claims), trail.everything())
@@ -232,7 +231,7 @@ class Search:
         if is_full or not self._courts.metric:
             for k, rescuers in enumerate(is_open.sum(axis=1).tolist()):
                 if tours[k] and rescuers <= PARAMS.few_rescuers:
-                    effort = _ENDLESS if is_full else PARAMS.effort
+                    effort = ENDLESS if is_full else PARAMS.effort
                     verdict, tours[k] = self._courts.exact.extend(k, 0, tours[k], -1, effort)
                     if verdict == TOO_LONG and rescuers:
                         return self._split(node, int(detours[k].argmin()), k)

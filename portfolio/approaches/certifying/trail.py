@@ -41,7 +41,7 @@ class Trail:
         """For each item and each courier that is shut to it, the fact that says so."""
         self.steps: list[Step] = []
         """The proof backwards, with claims in place of their numbers."""
-        bases = [courier[:2] for courier in desk.problem.couriers]
+        bases = [courier.ends for courier in desk.problem.couriers]
         self._first_alike = [bases.index(ends) for ends in bases]
 
     def add(self, fact: Shut | Tolls | None) -> Facts:
