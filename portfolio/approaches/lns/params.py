@@ -43,6 +43,11 @@ class RoundParams:
     """The bouts without a better plan after which the search counts as stalled."""
     restart_from_last: float = 0.6
     """The chance that a stalled search goes on from its own last tours, and not the best plan."""
+    stuck: int = 15
+    """After so many, it presses hard from its own last tours, with the next chance."""
+    hard_odds: float = 0.8
+    hard_batches: Range = (3, 6)
+    """For each item."""
     slice: int = 10
     """The most batches between two looks at the race."""
     least_slices: int = 20
@@ -230,3 +235,13 @@ PRESS_FAR_TOURS = PressParams(
     chains=0.5,
 )
 """As a second round."""
+PRESS_HARD = PressParams(
+    ambition=(0.2, 0.4),
+    temperature=(0.12, 0.18),
+    slack=(0.15, 0.3),
+    straight_odds=0,
+    rate=(0.6, 1.4),
+    too_long=(0.3, 0.45),
+    cooling=(0.5, 0.5),
+)
+"""Pressures that swing so fast shake the tours out of any basin, even in the cold."""

@@ -11,7 +11,15 @@ from functools import partial
 
 from portfolio.approaches.lns import rounds
 from portfolio.approaches.lns.lane import Budget, Lane
-from portfolio.approaches.lns.params import BREED, FAN, PRESS, PRESS_FAR_TOURS, ROUNDS, SQUEEZE
+from portfolio.approaches.lns.params import (
+    BREED,
+    FAN,
+    PRESS,
+    PRESS_FAR_TOURS,
+    PRESS_HARD,
+    ROUNDS,
+    SQUEEZE,
+)
 from portfolio.approaches.lns.shape import Shape, Survey
 from portfolio.problem.plan import Tours
 from portfolio.problem.sweep import can_sweep
@@ -36,7 +44,10 @@ def search(lane: Lane) -> None:
         # Even a hot round may fall back into the best plan's basin.
         wander = _is_stalled(lane) and lane.random.random() < ROUNDS.restart_from_last
         start = last if wander else lane.best()
-        if done > longest and _should_press(lane, shape):
+        if done > longest and _should_press_hard(lane, shape):
+            rounds.press(lane, last, Budget(items * lane.draw(ROUNDS.hard_batches)), PRESS_HARD)
+            last = lane.annealer.current()
+        elif done > longest and _should_press(lane, shape):
             pressed = min(items * lane.draw(ROUNDS.press_batches), ROUNDS.most_pressed * done)
             rounds.press(lane, start, Budget(pressed), PRESS)
             last = lane.annealer.current()
@@ -63,12 +74,21 @@ def _has_long_tours(lane: Lane, shape: Shape) -> bool:
     return lane.instance.items / lane.instance.couriers >= BREED.least_tour_items[shape.tight]
 
 
-def _should_press(lane: Lane, shape: Shape) -> bool:
+def _may_press(lane: Lane, shape: Shape) -> bool:
     if lane.link.bounds().plan is None or lane.instance.items > ROUNDS.pressed_items:
         return False
-    if shape.tight and _is_near_the_bound(lane):
-        return False  # what is left is a matter of packing, at which squeezing is better
-    return lane.random.random() < ROUNDS.press_odds[_has_long_tours(lane, shape)]
+    # Near the bound, what is left is a matter of packing, at which squeezing is better.
+    return not (shape.tight and _is_near_the_bound(lane))
+
+
+def _should_press(lane: Lane, shape: Shape) -> bool:
+    odds = ROUNDS.press_odds[_has_long_tours(lane, shape)]
+    return _may_press(lane, shape) and lane.random.random() < odds
+
+
+def _should_press_hard(lane: Lane, shape: Shape) -> bool:
+    is_stuck = lane.fruitless > ROUNDS.stuck and _may_press(lane, shape)
+    return is_stuck and lane.random.random() < ROUNDS.hard_odds
 
 
 def _reheat_and_refine(
