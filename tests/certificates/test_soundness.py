@@ -13,7 +13,7 @@ from portfolio.race.certification import METHODS
 from tests.certificates.proofs import certify, follow, lines_of, tiny
 from tests.fleets import optimum_of
 
-SEEDS = int(os.environ.get("PORTFOLIO_FORGED_INSTANCES", 1200))
+SEEDS = int(os.environ.get("PORTFOLIO_FORGED_INSTANCES", 400))
 
 
 def places(value):

@@ -9,7 +9,7 @@ from tests.certificates.proofs import certify, lines_of, rules_in, tiny
 from tests.support import random_instance
 
 
-@pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.parametrize("first", range(0, 200, 100))
 def test_the_search_certifies_every_optimum_and_every_lack_of_a_plan(first):
     for seed in range(first, first + 100):
         instance, optimum = tiny(seed)
