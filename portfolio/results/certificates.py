@@ -55,9 +55,9 @@ def _check(path: Path, entries: list[Entry], instances: InstanceFolder) -> Itera
         except (Invalid, InputError) as error:
             failures.append(error)
             continue
-        for entry in rivals if plan is not None else ():
+        for entry in rivals:
             claimed = (entry.obj if entry.optimal else entry.lower_bound) or 0
-            if entry.infeasible or claimed > (plan or 0):
+            if plan is not None and (entry.infeasible or claimed > plan):
                 yield entry.refuted(f"the plan of {plan} in {path} contradicts its bound")
         return
     yield Finding(Severity.ERROR, path, None, f"the certificate is refused: {failures[-1]}")

@@ -6,20 +6,10 @@ import shutil
 import pytest
 
 from portfolio import generate
-from portfolio.cli import main
 from tests.cli.running import finish, start, write_instance
 from tests.support import brute_force
 
 TOWN = "name,x,y,size,service\ndepot,0,0,,\na,3.5,4,1,2\nb,-3,4.25,2,1\nc,0,-5,1,0\n"
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*arguments):
-        status = main(list(map(str, arguments)))
-        return status, "".join(capsys.readouterr())
-
-    return command
 
 
 @pytest.fixture(scope="module")

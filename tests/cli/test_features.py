@@ -6,7 +6,6 @@ import re
 import pytest
 
 from portfolio import Courier, Instance, generate, read_instance
-from portfolio.cli import main
 from portfolio.formats.export_ampl import ampl_lines
 from portfolio.formats.export_dzn import dzn_lines
 from portfolio.formats.export_vrplib import vrplib_lines
@@ -20,15 +19,6 @@ from tests.results.samples import result
 from tests.views.races import NAMES, day
 
 DAY = day()
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*arguments):
-        status = main(list(map(str, arguments)))
-        return status, "".join(capsys.readouterr())
-
-    return command
 
 
 @pytest.fixture

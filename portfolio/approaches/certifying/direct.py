@@ -22,9 +22,9 @@ def certify_directly(desk: Desk) -> None:
             desk.hand_in(desk.ceiling, steps)
 
 
-def rules_for(problem: Problem, limit: int) -> Proof:
-    """The checker's own rules, to ask whether a step would hold."""
-    return Proof(problem, limit, 1, Steps(BytesIO(), seconds=float("inf")))
+def rules_for(problem: Problem) -> Proof:
+    """The checker's own rules, to ask whether a step would hold. The caller sets its `limit`."""
+    return Proof(problem, 0, 1, Steps(BytesIO(), seconds=float("inf")))
 
 
 def _round_trip(desk: Desk, item: int, limit: int) -> Iterator[Step]:
@@ -41,7 +41,7 @@ def _round_trip(desk: Desk, item: int, limit: int) -> Iterator[Step]:
 
 def _counts(desk: Desk) -> Iterator[Sequence[Step]]:
     """Each way in which counting shows that the items do not fit."""
-    problem, rules = desk.problem, rules_for(desk.problem, 0)
+    problem, rules = desk.problem, rules_for(desk.problem)
     takers, case = problem.takers, rules.cases[0]
     yield from ([["stranded", item]] for item, mask in enumerate(takers) if not mask)
     for k, courier in enumerate(problem.couriers):

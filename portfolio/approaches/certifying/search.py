@@ -39,7 +39,7 @@ class Courts:
         self.metric = np.array_equal(paths, instance.matrix)
         self.relaxed, self.exact = Judge(instance, paths), Judge(instance, instance.matrix)
         self.lone, self.tolls = lone_lengths(instance, paths), tolls_of(instance, paths)
-        self.rules = rules_for(desk.problem, 0)
+        self.rules = rules_for(desk.problem)
 
     def judge(self, exact: bool) -> Judge:
         return self.exact if exact else self.relaxed

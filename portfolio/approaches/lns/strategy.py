@@ -33,7 +33,7 @@ def search(lane: Lane) -> None:
     clock, items, leg = lane.clock, lane.instance.items, lane.annealer.leg
     growth = ROUNDS.growth[items > ROUNDS.large_items]
     survey = Survey(lane.instance, leg)
-    if _should_fan_out(lane, survey.shape(lane.link.bounds().plan)):
+    if _should_fan_out(lane, survey):
         rounds.fan_out(lane, Budget(FAN.batches * items, FAN.most_share * clock.left()))
     batches, pace, last = max(ROUNDS.first, lane.batches), 0.0, lane.best()
     while lane.turn():
@@ -60,10 +60,12 @@ def search(lane: Lane) -> None:
         lane.bouts, lane.fruitless = lane.bouts + 1, lane.fruitless + 1
 
 
-def _should_fan_out(lane: Lane, shape: Shape) -> bool:
+def _should_fan_out(lane: Lane, survey: Survey) -> bool:
     instance = lane.instance
     is_large = instance.items > ROUNDS.large_items and instance.couriers >= FAN.least_couriers
-    return is_large and shape.freedom < FAN.most_freedom and can_sweep(instance)
+    if not (is_large and can_sweep(instance)):
+        return False
+    return survey.shape(lane.link.bounds().plan).freedom < FAN.most_freedom
 
 
 def _is_stalled(lane: Lane) -> bool:
