@@ -5,8 +5,9 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ SIDE, LARGEST_SIZE = 100_000, 50
 _SAMPLE_SECONDS = 0.25
 _SKILLS = ("cold", "lift", "key")
 _COURIERS_PER_BASE = 10
+_TIGHT_FILL = 0.97
 
 
 def write_tsplib(folder: Path, items: int, couriers: int, fill: float | None, seed: int) -> Path:
@@ -51,6 +53,31 @@ def write_tables(folder: Path, items: int, couriers: int, fill: float | None, se
         end, reload = "none" * (k % 4 == 1), "yes" if k % 5 == 4 else "no"
         skill = _SKILLS[k % len(_SKILLS)]
         fleet.append(f"{capacity},{rng.randint(30, 61)},base {k % bases},{end},{skill},{reload}")
+    return _written(folder, stops, fleet)
+
+
+def write_tight(folder: Path, items: int, couriers: int, fill: float | None, seed: int) -> Path:
+    """Three units, skills and limits on stops, all cut to fit a random way to share the items."""
+    rng, fill = np.random.RandomState(seed), fill or _TIGHT_FILL
+    owners, sizes = rng.randint(0, couriers, items), rng.randint(1, 101, (items, 3))
+    has = rng.rand(couriers, len(_SKILLS)) < 0.5
+    needs = has[owners] & (rng.rand(items, len(_SKILLS)) < 0.25)
+
+    def row(name: str, numbers: Iterable[int], skills: Iterable[bool]) -> str:
+        return ",".join([name, *map(str, numbers), " ".join(compress(_SKILLS, skills))])
+
+    stops = ["name,x,y,size_kg,size_m3,size_pal,needs", f"depot,{SIDE // 2},{SIDE // 2},,,,"]
+    for item, place in enumerate(rng.randint(0, SIDE, (items, 2))):
+        stops.append(row(f"s{item}", [*place, *sizes[item]], needs[item]))
+    fleet = ["name,capacity_kg,capacity_m3,capacity_pal,max_stops,skills"]
+    for k in range(couriers):
+        own = sizes[owners == k]
+        limits = np.rint(own.sum(axis=0) / fill).astype(int)
+        fleet.append(row(f"c{k}", [*limits, len(own) + 1], has[k]))
+    return _written(folder, stops, fleet)
+
+
+def _written(folder: Path, stops: list[str], fleet: list[str]) -> Path:
     (folder / "random.fleet.csv").write_text("\n".join(fleet))
     (path := folder / "random.csv").write_text("\n".join(stops))
     return path
@@ -87,11 +114,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--time-limit", default="60", metavar="SECONDS")
     parser.add_argument("--fill", type=float, help="the share of the capacity that items take")
     parser.add_argument("--features", action="store_true", help="tables, with most features")
+    parser.add_argument("--tight", action="store_true", help="tables, with a fleet that just fits")
     parser.add_argument("--seed", type=int, default=0, help="of the instance")
     args, others = parser.parse_known_args(arguments)
     ensure_compiled()
     with tempfile.TemporaryDirectory() as folder:
-        write = write_tables if args.features else write_tsplib
+        write = write_tight if args.tight else write_tables if args.features else write_tsplib
         path = write(Path(folder), args.items, args.couriers, args.fill, args.seed)
         print(measure(path, ["--time-limit", args.time_limit, *others]))
 

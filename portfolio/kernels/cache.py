@@ -11,6 +11,7 @@ from portfolio.kernels.machinery.digest import BOUNDS_CHECKED, PACKAGE
 MODULES = (
     "search.annealing",
     "search.breeding",
+    "search.repacking",
     "prover.assignment",
     "prover.oracle",
     "prover.evidence",

@@ -1,6 +1,6 @@
 """The starting plan: a giant tour that is split, or cheapest insertion, or at last a packing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 import numpy as np
@@ -52,7 +52,10 @@ def starting_plan(
             plan = _packed(instance, give_up)  # here much quicker than inserting every item
     if plan and not _is_worth_inserting(instance):
         return plan
-    for order in _orders(instance):
+    orders: Iterable[Ints] = _orders(instance)
+    if plan is None and instance.items > _MOST_FOR_BOTH and not any(map(len, tours)):
+        orders = [*orders][-1:]  # room is tight, and the search repacks sooner than more tries
+    for order in orders:
         builder = Builder(instance, tours)
         if builder.insert_all(order.tolist(), give_up) and (inserted := builder.plan()):
             return inserted if inserted.beats(plan) else plan

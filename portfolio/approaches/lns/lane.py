@@ -40,6 +40,8 @@ class Lane:
         """Done so far."""
         self.fruitless = 0
         """The bouts since this lane's last better plan."""
+        self.gained = 0
+        """By how much this lane's plans have shortened the race's."""
         self.has_fanned_out = False
         self.number, self._polisher = number, Polisher(link.instance)
         self._offered_at = self._shared_at = -math.inf
@@ -102,6 +104,7 @@ class Lane:
         pause = self.instance.items * LANES.offer_seconds_per_item
         if self.clock.now() > self._offered_at + pause or not patient or record <= bounds.lower:
             self.link.offer(self.annealer.best())
+            self.gained += bounds.limit + 1 - record if bounds.plan else 0
             self._offered_at, self.fruitless = self.clock.now(), 0
 
 

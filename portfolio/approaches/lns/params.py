@@ -55,6 +55,18 @@ class RoundParams:
 
 
 @dataclass(frozen=True)
+class RepackParams:
+    """Where couriers are nearly full, repacking follows each bout while it gains faster."""
+
+    shares: tuple[float, float] = (1 / 64, 4)
+    """Of the bout's work, for a trial. It halves when the bout gains faster, and else doubles."""
+    first_batches: float = 2
+    """For each item: the least work on a first plan before annealing has a turn."""
+    ambition: Range = (0.003, 0.03)
+    """The share by which it aims below the best plan."""
+
+
+@dataclass(frozen=True)
 class ReheatParams:
     """The first round of a bout, which is hot enough to leave the best plan far behind."""
 
@@ -245,3 +257,4 @@ PRESS_HARD = PressParams(
     cooling=(0.5, 0.5),
 )
 """Pressures that swing so fast shake the tours out of any basin, even in the cold."""
+REPACK = RepackParams()

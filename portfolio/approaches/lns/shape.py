@@ -29,16 +29,16 @@ class Survey:
     """Works out once what no plan changes."""
 
     def __init__(self, instance: Instance, leg: float) -> None:
-        self._instance, self._leg, self._tight = instance, leg, _is_tight(instance)
+        self._instance, self._leg, self.tight = instance, leg, _is_tight(instance)
         fastest = float(max(kind.speed for kind in instance.fleet))
         self._farthest = float(direct_trips(instance).max()) / fastest
 
     def shape(self, plan: Plan | None) -> Shape:
         if plan is None:
-            return Shape(self._tight)
+            return Shape(self.tight)
         freedom = max(1 - self._farthest / max(plan.objective, 1), 0)
         spread = _spread(self._instance, plan, self._leg)
-        return Shape(self._tight, plan.objective / self._leg, freedom, spread)
+        return Shape(self.tight, plan.objective / self._leg, freedom, spread)
 
 
 def _is_tight(instance: Instance) -> bool:

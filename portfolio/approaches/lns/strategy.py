@@ -20,6 +20,7 @@ from portfolio.approaches.lns.params import (
     ROUNDS,
     SQUEEZE,
 )
+from portfolio.approaches.lns.repacker import Repacker
 from portfolio.approaches.lns.shape import Shape, Survey
 from portfolio.problem.plan import Tours
 from portfolio.problem.sweep import can_sweep
@@ -35,7 +36,10 @@ def search(lane: Lane) -> None:
     survey = Survey(lane.instance, leg)
     if _should_fan_out(lane, survey):
         rounds.fan_out(lane, Budget(FAN.batches * items, FAN.most_share * clock.left()))
-    batches, pace, last = max(ROUNDS.first, lane.batches), 0.0, lane.best()
+    batches, pace = max(ROUNDS.first, lane.batches), 0.0
+    repacker = Repacker(lane, survey.tight and not lane.annealer.needs_no_overload)
+    repacker.take_turn()
+    last = lane.best()
     while lane.turn():
         left, done = clock.left(), lane.batches
         shape = survey.shape(lane.link.bounds().plan)
@@ -52,12 +56,14 @@ def search(lane: Lane) -> None:
             rounds.press(lane, start, Budget(pressed), PRESS)
             last = lane.annealer.current()
         else:
-            budget = Budget(math.inf if pace * batches * growth > left else batches, left)
-            effort = min(budget.batches, left / pace if pace else math.inf) / items
+            mine = left * (1 - repacker.claim)
+            budget = Budget(math.inf if pace * batches * growth > left else batches, mine)
+            effort = min(budget.batches, mine / pace if pace else math.inf) / items
             last = _reheat_and_refine(lane, shape, start, budget, effort)
             pace = (left - clock.left()) / max(lane.batches - done, 1)
             batches = min(batches * growth, longest * lane.draw(ROUNDS.longest))
         lane.bouts, lane.fruitless = lane.bouts + 1, lane.fruitless + 1
+        repacker.take_turn()
 
 
 def _should_fan_out(lane: Lane, survey: Survey) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.kernels.native import FAR, new_record
-from portfolio.kernels.search import annealing
+from portfolio.kernels.search import annealing, repacking
 from portfolio.kernels.search.description import (
     describe_couriers,
     describe_items,
@@ -17,6 +17,7 @@ from portfolio.kernels.search.description import (
 )
 from portfolio.kernels.search.neighbours import describe_distances, kernel_matrix
 from portfolio.kernels.search.state import SEARCH
+from portfolio.kernels.search.tours import TRAVEL
 from portfolio.problem.instance import CLOSED, Instance, Ints
 from portfolio.problem.plan import Tours, joined, trips_of
 
@@ -24,6 +25,12 @@ _PRICE_RANGE = 1e-3, 1e6  # of a unit of overload, against a typical leg for a t
 # The chains, and the items of swapped trips, in a batch. Short trips gain less from either.
 _PLAIN_MOVES, _FEATURE_MOVES, _RELOAD_MOVES = (800, 0), (800, 400), (200, 100)
 _RELOAD_PRICE = 4  # times the first price of overload, where another trip is the better way out
+_EXCHANGES, _SHORT_TOUR = (
+    150,
+    12,
+)  # that repacking tries in a batch, on tours of up to so many items
+_LEG_WORTH = 0.3  # in repacking: of a mean leg above the aim, against a typical item too many
+_BASE_WEIGHT = 0.01  # and of any length, against length above the aim
 _MEAN_WEIGHT = 2  # of the mean tour against the longest, where balancing is still to come
 
 
@@ -64,7 +71,8 @@ class Annealer:
         pace = instance.couriers / sum(float(kind.speed) for kind in instance.fleet)
         self.leg = describe_distances(self.search, instance) * pace
         """In units of length, at the fleet's mean speed."""
-        tours.overload_price = self.leg / max(instance.cargo.sizes[:, 0].mean(), 1)
+        self._typical_size = max(instance.cargo.sizes[:, 0].mean(), 1)
+        tours.overload_price = self.leg / self._typical_size
         farthest = pace * max(float(row.max()) for row in rows_of_starts(instance))
         self.search.least_price = tours.overload_price * _PRICE_RANGE[0]
         self.search.most_price = (self.leg + farthest * _PRICE_RANGE[0]) * _PRICE_RANGE[1]
@@ -102,6 +110,7 @@ class Annealer:
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
         self.search.aiming, tours.focus = False, 0
+        self.search.repacking.risen[:] = 0
 
     def aim_at(self, target: float) -> None:
         """Until the next start, hold the target at this length instead of letting it float."""
@@ -130,6 +139,16 @@ class Annealer:
         self.set_stage(stage)
         self.search["batches"], self.search["chains"] = batches, chains * self._chains
         annealing.anneal(self.search, self.matrix)
+
+    def repack(self, batches: int, aim: int | None) -> bool:
+        """Work at bringing all couriers within their limits, and any `aim`. True once they are."""
+        instance, state = self.instance, self.search.repacking
+        stops = max(instance.items / instance.couriers, 1)
+        state.tries = max(batches * _EXCHANGES * min(_SHORT_TOUR / stops, 1), 1)
+        state.unit[:] = self._tours.weight / self._typical_size
+        state.unit[TRAVEL] = _LEG_WORTH * stops / max(aim or 1, 1)
+        state.aim, state.base = (FAR, 0) if aim is None else (aim, _BASE_WEIGHT)
+        return bool(repacking.repack(self.search, self.matrix))
 
     @property
     def standing(self) -> tuple[bool, float]:

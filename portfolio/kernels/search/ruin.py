@@ -88,7 +88,7 @@ def _carry(tours: Record, trip: int, item: int, sign: int, travel: int) -> None:
 
 
 @kernel
-def _take_out(tours: Record, d: Ints, item: int) -> None:
+def take_out(tours: Record, d: Ints, item: int) -> None:
     before = tours.previous[item]
     around = tours.span[before] + tours.span[item]
     link(tours, d, before, tours.next[item])
@@ -97,7 +97,7 @@ def _take_out(tours: Record, d: Ints, item: int) -> None:
 
 
 @kernel
-def _put_in(tours: Record, d: Ints, item: int, before: int) -> None:
+def put_in(tours: Record, d: Ints, item: int, before: int) -> None:
     trip, direct = unsigned(tours.owner[before]), tours.span[before]
     link(tours, d, item, tours.next[before])
     link(tours, d, before, item)
@@ -121,7 +121,7 @@ def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) 
             return
         ruin.out[ruin.removed], ruin.was_after[ruin.removed] = item, tours.previous[item]
         ruin.removed += 1
-        _take_out(tours, d, item)
+        take_out(tours, d, item)
         item = signed(tours.next[item])
 
 
@@ -164,7 +164,7 @@ def _order_queue(tours: Record, ruin: Record) -> None:
 
 
 @kernel
-def _detour(tours: Record, d: Ints, item: int, before: int) -> int:
+def detour(tours: Record, d: Ints, item: int, before: int) -> int:
     came, goes = tours.site[before], tours.site[tours.next[before]]
     inward = distance(tours, d, item, came) if tours.symmetric else distance(tours, d, came, item)
     return int(inward + distance(tours, d, item, goes) - tours.span[before])
@@ -190,7 +190,7 @@ def _further_overload(tours: Record, trip: int, item: int) -> float:
 @kernel
 def _consider(tours: Record, ruin: Record, d: Ints, item: int, one: int, other: int) -> None:
     """Price the places after two nodes of one trip. The nodes and the item are unsigned."""
-    first, second = _detour(tours, d, item, one), _detour(tours, d, item, other)
+    first, second = detour(tours, d, item, one), detour(tours, d, item, other)
     trip = unsigned(tours.owner[one])
     courier = tours.driver[trip]
     length = float(tours.totals[TRAVEL, courier] + min(first, second))
@@ -244,16 +244,16 @@ def _insert_cheapest(tours: Record, ruin: Record, d: Ints, item: int) -> None:
     if tours.owner[gap] >= 0:
         _consider(tours, ruin, d, row, gap, gap)
     _touch(ruin, signed(tours.owner[ruin.best_after]))
-    _put_in(tours, d, item, ruin.best_after)
+    put_in(tours, d, item, ruin.best_after)
     ruin.budget -= ruin.best_cost
 
 
 @kernel
 def _undo(tours: Record, ruin: Record, d: Ints, inserted: int) -> None:
     for step in range(inserted - 1, -1, -1):
-        _take_out(tours, d, ruin.queue[step])
+        take_out(tours, d, ruin.queue[step])
     for step in range(ruin.removed - 1, -1, -1):
-        _put_in(tours, d, ruin.out[step], ruin.was_after[step])
+        put_in(tours, d, ruin.out[step], ruin.was_after[step])
 
 
 @kernel

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from portfolio.kernels.native import SEARCH_NODES, Record, kernel, layout
+from portfolio.kernels.native import COURIERS, SEARCH_NODES, Record, kernel, layout
 from portfolio.kernels.search.rewiring import REWIRING
 from portfolio.kernels.search.ruin import RUIN
 from portfolio.kernels.search.tours import (
+    COLUMNS,
     LINKS,
     TOURS,
     count_faults,
@@ -50,11 +51,36 @@ POPULATION = layout(
     next=("u2", (LINKS, MOST_MEMBERS)),
 )
 
+MOST_OFFERED = 10  # of a trip's items, in one exchange of the repacking
+_OFFERS = 1 + MOST_OFFERED * (MOST_OFFERED + 1) // 2
+
+OFFERS = layout(
+    count="i8",
+    first=("i8", _OFFERS),  # each offer's items, or -1
+    second=("i8", _OFFERS),
+    relief=("f8", (COLUMNS, _OFFERS)),  # what it takes off its own trip
+    burden=("f8", (COLUMNS, _OFFERS)),  # what it adds to the other
+)
+
+REPACKING = layout(
+    tries="i8",
+    aim="i8",  # the limit on each tour's length
+    base="f8",  # what any length costs, against length above the aim. At 0, lengths do not count
+    unit=("f8", COLUMNS),  # one over a typical item's amount, or a typical leg
+    risen=("f8", (COLUMNS, COURIERS)),  # by how much each limit's weight is above 1
+    rises="i8",  # since the weights last faded
+    offers=(OFFERS, 2),
+    costs=("f8", _OFFERS),
+    moved=("i8", 4),
+    was_after=("i8", 4),
+)
+
 SEARCH = layout(
     tours=TOURS,
     ruin=RUIN,
     move=REWIRING,
     population=POPULATION,
+    repacking=REPACKING,
     batches="i8",
     chains="i8",  # in a batch
     swapped_items="i8",
