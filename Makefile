@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo install test lint wasm
 
 demo: install
-	$(BIN)/portfolio solve instances/inst107.dat --time-limit 60
+	$(BIN)/portfolio solve instances/inst106.dat --approaches models --no-greedy
 
 install: .venv/installed
 

@@ -15,7 +15,7 @@ from portfolio.cli.signals import Interrupted, raising_on_signals
 from portfolio.cli.streams import complain
 from portfolio.errors import InputError
 from portfolio.kernels.cache import ensure_compiled
-from portfolio.race.machine import available_cores
+from portfolio.machine import available_cores
 from portfolio.race.settings import Settings
 
 DEFAULT_SOLVERS = ("portfolio", "ortools", "pyvrp")

@@ -1,7 +1,40 @@
-"""Writing a file whole."""
+"""Writing a file whole, and never over an input."""
 
 import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
+
+from portfolio.errors import InputError
+
+
+class Guard:
+    """Keeps outputs off the inputs and off each other, under any of their names."""
+
+    def __init__(self, inputs: Iterable[str | os.PathLike[str]]) -> None:
+        self._taken: dict[object, str] = {}
+        for path in inputs:
+            self.protect(path)
+
+    def protect(self, path: str | os.PathLike[str]) -> None:
+        self._taken |= dict.fromkeys(_identities(path), f"the input is read from {os.fspath(path)}")
+
+    def check(self, output: Path) -> None:
+        for identity in () if is_stream(output) else _identities(output):
+            if identity in self._taken:
+                raise InputError(f"cannot write {output}: {self._taken[identity]}")
+
+    def claim(self, output: Path) -> None:
+        """As `check`, and no later output may be this file either."""
+        self.check(output)
+        self._taken |= dict.fromkeys(_identities(output), f"{output} is named for two outputs")
+
+
+def _identities(path: str | os.PathLike[str]) -> Iterator[object]:
+    with suppress(OSError, ValueError):
+        yield os.path.realpath(path)
+        facts = os.stat(path)
+        yield facts.st_dev, facts.st_ino
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -19,7 +52,7 @@ def write_whole(path: Path, content: bytes) -> None:
 
 def is_stream(path: Path) -> bool:
     """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
-    return path.exists() and not path.is_file()
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 def draft_for(path: Path) -> Path:

@@ -16,6 +16,7 @@ from portfolio.problem.rounding import Rounding
 
 ROOT = Path(__file__).parent.parent
 CASES = Path(__file__).parent / "cases"
+SHEETS = Path(__file__).parent / "faults" / "sheets"
 KINDS = ("symmetric", "asymmetric", "nonmetric", "zeros", "useless", "tight")
 
 

@@ -126,6 +126,9 @@ class Link(Protocol):
     def refute(self, limit: int) -> None:
         """Claim, on a complete proof only, that no plan keeps every tour within `limit`."""
 
+    def using(self, method: str, engine: str = "") -> None:
+        """Say how the claims from now on are made, and on which engine if not the spec's."""
+
     def share(self, tours: Tours) -> None:
         """Show tours that others may find a use for. They need not be a plan."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from portfolio.approaches.contract import Bounds
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours, check_plan
+from portfolio.problem.plan import Plan, Tours, check_offer
 
 _MOST_SEEN = 1000
 
@@ -29,6 +29,8 @@ class LocalLink:
         self.threads, self.memory, self.moves = 1, 1500 << 20, 0
         self.notes: list[str] = []
         self.activity = ""
+        self.means = "", ""
+        """The method and the engine, as `using` last had them."""
         self._seen: deque[tuple[int, ...]] = deque(maxlen=_MOST_SEEN)
         self._deadline = time.monotonic() + seconds
         self._bounds = replace(Bounds.at_start(instance), plan=plan, lower=lower, **bounds)
@@ -43,7 +45,7 @@ class LocalLink:
         return self.threads
 
     def offer(self, tours: Tours) -> None:
-        plan = check_plan(self.instance, tours)
+        plan = check_offer(self.instance, tours)
         if plan.beats(self._bounds.plan, self._bounds.then):
             self.moves += plan.objective <= self._bounds.limit
             self._bounds = replace(self._bounds, plan=plan)
@@ -59,6 +61,9 @@ class LocalLink:
         if limit >= self._bounds.lower:
             self.moves += 1
             self._bounds = replace(self._bounds, lower=self._bounds.above(limit))
+
+    def using(self, method: str, engine: str = "") -> None:
+        self.means = method, engine
 
     def doing(self, activity: str) -> None:
         self.activity = activity

@@ -9,7 +9,7 @@ from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
 from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
-from portfolio.problem.fleet import ALL_FEATURES, Feature
+from portfolio.problem.fleet import ALL_FEATURES
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Approach:
     """Whether it takes the option `steps`, a whole number, which makes its runs repeatable."""
 
 
+MODELS = ("cp", "sat", "smt", "mip")
 MODES = ("auto", "whole", "lazy", "neighbourhood", "tours")
 SYMMETRIES = ("load", "none", "distance", "both")
 _MODEL_OPTIONS = {"mode": MODES, "symmetry": SYMMETRIES}
@@ -37,7 +38,7 @@ _CP_OPTIONS = {
     "search": ("auto", "first-fail", "first-fail-random", "dom-wdeg", "dom-wdeg-random", "relax"),
     "restart": ("auto", "none", "luby", "geometric"),
 }
-_MODES_PROFILE = Profile(features=ALL_FEATURES - {Feature.RELOADS})
+_MODES_PROFILE = Profile(features=ALL_FEATURES)
 
 APPROACHES = {
     "cp": Approach(
@@ -104,13 +105,18 @@ _ONLY_ON = {("mode", "cuts"): "highs"}
 _ALIASES = {"cpsat": "ortools", "gecode": "minizinc", "ampl-highs": "ampl", "cadical": "pysat"}
 
 
+def spelled_out(texts: Iterable[str]) -> tuple[str, ...]:
+    """With the four that "models" is short for."""
+    return tuple(spec for text in texts for spec in (MODELS if text == "models" else [text]))
+
+
 def resolve(texts: Sequence[str]) -> list[Spec]:
     """The workers that `texts` name, or the default race for none."""
     if not texts:
         names = [*APPROACHES, *(["cp:engine=gecode"] if "gecode" in minizinc_solvers() else [])]
         return [parse(name) for name in names]
     specs: dict[str, Spec] = {}
-    for spec in map(parse, texts):
+    for spec in map(parse, spelled_out(texts)):
         if spec.name in specs:
             raise InputError(f"{spec.name!r} is listed twice among the approaches")
         engine = find_engine(spec.approach, spec.engine)
@@ -130,7 +136,7 @@ def parse(text: str) -> Spec:
     name = text.strip()
     head, *settings = name.split(":")
     if head not in APPROACHES:
-        hint = did_you_mean(head, _engine_specs() | _themselves(APPROACHES))
+        hint = did_you_mean(head, _engine_specs() | _themselves([*APPROACHES, "models"]))
         raise InputError(f"unknown approach {head!r}: choose from {', '.join(APPROACHES)}{hint}")
     approach = APPROACHES[head]
     try:

@@ -15,6 +15,7 @@ from portfolio.formats.initial import read_initial
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 from portfolio.race.result import Result
+from portfolio.roads.tiles import building_on
 
 
 class Attempt:
@@ -25,6 +26,8 @@ class Attempt:
         self.standing: Standing | None = None
         self.racing = False
         self.warnings: SimpleQueue[str] = SimpleQueue()
+        self.told: tuple[str, ...] = ()
+        """The reader's warnings, which the result has too."""
         self.end: Result | Outcome = Outcome(task, Ending.NOT_RUN)
         """The race's result or, where there was no race, the reason."""
         self._venue, self._stop, self._resume = venue, stop, resume
@@ -47,7 +50,9 @@ class Attempt:
 
     def _read_and_race(self) -> Result | Outcome | None:
         task, started = self.task, time.monotonic()
-        instance = read_instance(task.file, **task.reading.given(), warn=self.warnings.put)
+        with building_on(task.settings.cores):
+            instance = read_instance(task.file, **task.reading.given(), warn=self.warnings.put)
+        self.told = instance.provenance.warnings
         if self._resume and (entry := finished_entry(task, instance)) is not None:
             return Outcome(task, Ending.RESUMED, entry)
         initial = self._initial_plan(instance)

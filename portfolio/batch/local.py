@@ -8,9 +8,9 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 from portfolio.batch.venue import Order, Standing
+from portfolio.machine import available_cores, default_memory_limit
 from portfolio.race.coordinator import run_race
 from portfolio.race.launcher import Launcher
-from portfolio.race.machine import available_cores, default_memory_limit
 from portfolio.race.result import Result
 from portfolio.race.settings import Settings
 

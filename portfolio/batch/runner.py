@@ -83,7 +83,8 @@ class Batch:
         if isinstance(attempt.end, Result):
             outcome, result = self._save(attempt.task, attempt.end), attempt.end
             for warning in result.warnings:
-                attempt.warnings.put(f"{attempt.task.name}: {warning}")
+                if warning not in attempt.told:
+                    attempt.warnings.put(f"{attempt.task.name}: {warning}")
         else:
             outcome, result = attempt.end, None
         self._outcomes[attempt.task] = outcome

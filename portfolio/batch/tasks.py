@@ -8,16 +8,15 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from portfolio.approaches.registry import MODELS
 from portfolio.certificates.certificate import SUFFIX
 from portfolio.errors import InputError
 from portfolio.formats import instance_files, instance_name
+from portfolio.formats.companions import is_companion
 from portfolio.formats.options import ReadOptions
-from portfolio.formats.reading import is_companion
 from portfolio.race.settings import Settings
 from portfolio.results.entry import Entry
 from portfolio.results.layout import result_key, result_path
-
-COURSE_APPROACHES = ("cp", "sat", "smt", "mip")
 
 
 @dataclass(frozen=True)
@@ -97,7 +96,7 @@ def input_files(paths: Sequence[Path], reading: ReadOptions | None = None) -> li
 
 def solo_settings(settings: Settings) -> list[Settings]:
     """Each listed spec alone or, with none listed, each of the course's four approaches."""
-    specs = settings.approaches or COURSE_APPROACHES
+    specs = settings.approaches or MODELS
     return [replace(settings, approaches=(spec,)) for spec in specs]
 
 

@@ -629,7 +629,8 @@ class Verdict(NamedTuple):
         if self.bound is None:
             return "verified: the instance has no plan"
         plan = "it has no plan" if self.plan is None else f"its plan's longest tour is {self.plan}"
-        optimal = ", which is optimal" if self.plan == self.bound else ""
+        optimal = ", which is not shown to be optimal" * (self.plan is not None)
+        optimal = ", which is optimal" if self.plan == self.bound else optimal
         return f"verified: the lower bound is {self.bound}, and {plan}{optimal}"
 
 

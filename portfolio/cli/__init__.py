@@ -26,9 +26,13 @@ COMMANDS = ("solve", "batch", "check", "verify", "report", "export", "generate",
 DESCRIPTION = """\
 Multiple Couriers Planning: give every item to a courier, within capacity, so that
 the longest tour is as short as possible. CP, SAT, SMT, MIP, a heuristic and a
-prover race on each instance and share their bounds."""
+prover race on each instance and share their bounds.
+
+It reads spreadsheets of stops and couriers (CSV or Excel), distance matrices and
+benchmark files, and writes routes as sheets, maps and GPS tracks."""
 EPILOG = """\
 examples:
+  portfolio solve examples/town.csv --time-limit 5 --routes day.html
   portfolio generate --couriers 5 --items 40 -o town.dat
   portfolio solve town.dat --time-limit 60
   portfolio batch instances --time-limit 10 --out runs

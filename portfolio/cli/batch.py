@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from portfolio.approaches.registry import resolve
+from portfolio.approaches.registry import MODELS, resolve
 from portfolio.batch.cluster import cluster_venue
 from portfolio.batch.local import local_venue
 from portfolio.batch.runner import Batch
 from portfolio.batch.tasks import (
-    COURSE_APPROACHES,
     Ending,
     Outcome,
     Task,
@@ -32,6 +31,8 @@ from portfolio.cli.options import (
 from portfolio.cli.paths import check_writable
 from portfolio.cli.signals import Interrupts
 from portfolio.errors import InputError
+from portfolio.files import Guard
+from portfolio.formats.companions import inputs_of_all
 from portfolio.race.result import Result
 from portfolio.race.settings import Settings
 from portfolio.results.store import prepare
@@ -60,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--solo",
         action="store_true",
-        help=f"run each spec of --approaches alone (default: {','.join(COURSE_APPROACHES)})",
+        help=f"run each spec of --approaches alone (default: {','.join(MODELS)})",
     )
     add("--resume", action="store_true", help="skip what is done for the same numbers and settings")
     add("--jobs", type=int, metavar="N", help="races at a time, which divide the cores and memory")
@@ -92,6 +93,7 @@ def run(args: argparse.Namespace) -> int:
     _check_options(args)
     tasks = _tasks(args)
     refuse_clashes(tasks)
+    _check_outputs(args, tasks)
     for task in tasks:
         prepare(task.out, task.name, task.settings.approaches)
         if task.certificate_file:
@@ -121,6 +123,20 @@ def _check_options(args: argparse.Namespace) -> None:
     if args.plot.resolve().is_relative_to(args.out.resolve()):
         raise InputError("--plot must lie outside --out, which may hold only result files")
     _make_folder(args.plot)
+
+
+def _check_outputs(args: argparse.Namespace, tasks: Sequence[Task]) -> None:
+    files = {task.file for task in tasks}
+    guard = Guard(inputs_of_all(files, reading_from(args)))
+    for task in tasks:  # a result file may hold the initial plan, since it is added to
+        guard.check(task.result_file)
+    if args.initial is not None:
+        guard.protect(args.initial)
+    for task in tasks:
+        for path in filter(
+            None, (task.certificate_file, args.plot and task.picture_under(args.plot))
+        ):
+            guard.check(path)
 
 
 def _make_folder(path: Path) -> None:

@@ -18,7 +18,7 @@ from portfolio.approaches.engines import (
 )
 from portfolio.approaches.registry import APPROACHES, resolve
 from portfolio.kernels import cache
-from portfolio.race.machine import available_cores, default_memory_limit
+from portfolio.machine import available_cores, default_memory_limit
 from portfolio.roads import engine as roads
 from portfolio.views.text import printable
 

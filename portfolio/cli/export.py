@@ -11,11 +11,12 @@ from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
 from portfolio.cli.options import add_input_options, reading_from
-from portfolio.cli.paths import check_apart, check_writable
+from portfolio.cli.paths import check_no_companion, check_writable
 from portfolio.cli.streams import complain
 from portfolio.errors import InputError
-from portfolio.files import write_whole
+from portfolio.files import Guard, write_whole
 from portfolio.formats import read_instance
+from portfolio.formats.companions import inputs_of
 from portfolio.formats.export_ampl import ampl_lines
 from portfolio.formats.export_dzn import dzn_lines
 from portfolio.formats.export_vrplib import vrplib_lines
@@ -60,7 +61,8 @@ def run(args: argparse.Namespace) -> int:
     reading = reading_from(args)
     if args.output is not None:
         check_writable(args.output)
-        check_apart(args.output, [args.file, *map(Path, reading.files())])
+        Guard(inputs_of(args.file, reading)).check(args.output)
+        check_no_companion(args.output, args.file)
     instance = read_instance(args.file, **reading.given(), warn=_warn)
     if reason := lacking_matrix(f"the {args.format} format", instance):
         raise InputError(f"{args.file}: {reason}")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from portfolio.formats.options import MATRIX_UNITS, ReadOptions
 from portfolio.race.settings import SECOND_GOALS, Settings
-from portfolio.roads import PROFILES
+from portfolio.roads import PROFILES, SIDES
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -18,17 +18,40 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help="the number of couriers, for a table or a TSPLIB file, or to resize an equal fleet",
     )
-    group.add_argument("--capacity", type=float, metavar="C", help="each courier's capacity")
+    group.add_argument(
+        "--capacity",
+        type=float,
+        metavar="C",
+        help="the capacity of each courier that has none of its own",
+    )
     group.add_argument(
         "--speed",
         type=positive,
         metavar="V",
-        help="each courier's speed: km/h with lat and lon, and otherwise a divisor of distances",
+        help="likewise the speed: km/h with lat and lon, and otherwise a divisor of distances",
     )
     group.add_argument(
         "--fleet",
         metavar="FILE",
-        help="a table of couriers (default: town.fleet.csv beside town.csv, or the sheet fleet)",
+        help="a table of couriers (default: town.fleet.csv beside town.csv, or a sheet of the "
+        "workbook)",
+    )
+    group.add_argument(
+        "--bases",
+        metavar="FILE",
+        help="a table of depots, where the stops lack them (default: town.bases.csv, or a sheet)",
+    )
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="NAME=TITLE",
+        help="say what a column means, as in lat=Breite or size_kg=Masa; may be repeated",
+    )
+    group.add_argument(
+        "--ignore",
+        action="append",
+        metavar="TITLE",
+        help="say that a column means nothing for the plan; may be repeated",
     )
     group.add_argument("--open", action="store_true", help="end each tour at its last stop")
     group.add_argument(
@@ -59,6 +82,11 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--profile", choices=PROFILES, help="how to travel on --roads (default: car)"
     )
+    group.add_argument(
+        "--traffic",
+        choices=SIDES,
+        help="the side of the road that traffic keeps to (default: as in the map's country)",
+    )
 
 
 def add_race_options(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +104,13 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
         action="extend",
         metavar="SPEC,...",
         help="the workers: cp, sat, smt, mip, lns or bnb, each with its options, as in "
-        "cp:engine=gecode:symmetry=both (default: all six, and Gecode where it is installed)",
+        "cp:engine=gecode:symmetry=both; models is short for cp,sat,smt,mip "
+        "(default: all six, and Gecode where it is installed)",
+    )
+    group.add_argument(
+        "--no-greedy",
+        action="store_true",
+        help="start with no plan, so that every plan is a worker's own",
     )
     group.add_argument(
         "--then",
@@ -120,6 +154,7 @@ def settings_from(args: argparse.Namespace, certify: bool = False) -> Settings:
         memory_limit=args.memory_limit,
         then=args.then,
         certify=certify,
+        greedy=not args.no_greedy,
     )
 
 

@@ -2,11 +2,11 @@
 
 import errno
 import os
-from collections.abc import Iterable
 from pathlib import Path
 
 from portfolio.errors import InputError
 from portfolio.files import draft_for, is_stream
+from portfolio.formats.companions import would_accompany
 
 
 def check_readable(path: Path) -> None:
@@ -34,12 +34,10 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: {cause(error)}") from None
 
 
-def check_apart(output: Path, inputs: Iterable[Path]) -> None:
-    """Refuse to write over an input, under any of its names."""
-    for path in inputs:
-        same = os.path.realpath(output) == os.path.realpath(path)
-        if same or (output.exists() and path.exists() and output.samefile(path)):
-            raise InputError(f"cannot write {output}: the input is read from {path}")
+def check_no_companion(output: Path, file: Path) -> None:
+    """Even where the stops have no fleet or bases yet, the next run would take it for those."""
+    if would_accompany(output, file):
+        raise InputError(f"cannot write {output}: the input is read from a file of that name")
 
 
 def cause(error: OSError) -> str:

@@ -5,16 +5,18 @@ import shlex
 import sys
 from pathlib import Path
 
+from portfolio.certificates.certificate import SUFFIX
 from portfolio.cli.options import add_input_options, reading_from
 from portfolio.cli.paths import cause, check_writable
 from portfolio.cli.streams import complain
-from portfolio.files import write_whole
+from portfolio.files import Guard, write_whole
 from portfolio.results.folders import require_contents
 from portfolio.results.instance_folder import InstanceFolder
 from portfolio.views.report.arranging import read_standings
 from portfolio.views.report.page import Page
 from portfolio.views.report.table import print_standings
 
+_STORED = (".json", SUFFIX)
 EPILOG = """\
 example:
   portfolio report instances/results --instances instances --html report.html
@@ -50,8 +52,11 @@ def run(args: argparse.Namespace) -> int:
     page = Page()
     if args.html is not None:
         check_writable(args.html)
-    standings = read_standings(args.result_dir, _instances(args), page.add if args.html else None)
+    instances = _instances(args)
+    standings = read_standings(args.result_dir, instances, page.add if args.html else None)
     if args.html is not None:
+        stored = (path for path in args.result_dir.rglob("*") if path.suffix.lower() in _STORED)
+        Guard([*stored, *(instances.inputs if instances else ())]).check(args.html)
         title = args.result_dir.resolve().name
         try:
             write_whole(args.html, page.render(standings, title).encode())

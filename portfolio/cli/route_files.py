@@ -5,16 +5,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from portfolio.cli.paths import cause
 from portfolio.errors import InputError
 from portfolio.problem.instance import Instance
 from portfolio.race.result import Result
 from portfolio.views.routes.ground import Ground
-from portfolio.views.routes.writing import RouteFile
+from portfolio.views.routes.writing import RouteFile, seconds_per_visit
 
 _SECONDS_PER_FILE = 0.05
 _SECONDS_PER_ROAD_LEG = 0.01
-_MOST_OF_THE_LIMIT = 0.25
+_MARGIN = 1.3
+_MOST_OF_THE_LIMIT = 0.8
 
 
 class RouteFiles:
@@ -23,17 +26,18 @@ class RouteFiles:
     def __init__(self, paths: Sequence[Path], instance: Instance) -> None:
         self._instance, ground = instance, Ground(instance)
         self._files = [RouteFile(path, ground) for path in dict.fromkeys(paths)]
+        self._seconds_per_visit = seconds_per_visit(ground)
         self._preparing = threading.Thread(target=self._prepare, daemon=True)
         self._preparing.start()
 
     def reserve(self, time_limit: float) -> float:
         """The seconds that the race must leave for writing."""
         formats = [file.format for file in self._files]
-        per_stop = sum(each.seconds_per_stop for each in formats)
-        if self._instance.roads and any(each.has_lines for each in formats):
+        instance = self._instance
+        per_stop = _MARGIN * sum(each.effort for each in formats) * self._seconds_per_visit
+        if instance.roads and any(each.has_lines for each in formats):
             per_stop += _SECONDS_PER_ROAD_LEG
-        stops = self._instance.items + self._instance.couriers
-        seconds = _SECONDS_PER_FILE * len(formats) + per_stop * stops
+        seconds = _SECONDS_PER_FILE * len(formats) + per_stop * _visits(instance)
         return min(seconds, time_limit * _MOST_OF_THE_LIMIT)
 
     def save(self, result: Result) -> Iterator[tuple[bool, str]]:
@@ -55,3 +59,12 @@ class RouteFiles:
         with suppress(OSError, InputError):  # `save` meets it again, and tells of it
             for file in self._files:
                 file.prepare()
+
+
+def _visits(instance: Instance) -> float:
+    """About how many there will be, with the starts, the ends and the reloads."""
+    visits = instance.items + 2 * instance.couriers
+    if reloading := [kind.capacity for kind in instance.fleet if kind.reload]:
+        trips = instance.cargo.sizes.sum(axis=0) / np.maximum(np.mean(reloading, axis=0), 1)
+        return visits + min(float(trips.max()), instance.items)
+    return visits

@@ -6,21 +6,30 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from portfolio.approaches.registry import resolve
-from portfolio.cli.options import add_input_options, add_race_options, result_folder, settings_from
-from portfolio.cli.paths import check_apart, check_readable, check_writable
+from portfolio.cli.options import (
+    add_input_options,
+    add_race_options,
+    reading_from,
+    result_folder,
+    settings_from,
+)
+from portfolio.cli.paths import check_no_companion, check_readable, check_writable
 from portfolio.cli.signals import Interrupted, Interrupts
 from portfolio.errors import InputError
-from portfolio.formats import instance_name
-from portfolio.formats.tables.inputs import FLEET_FILE
+from portfolio.files import Guard
+from portfolio.formats.companions import inputs_of, instance_name
 from portfolio.race.launcher import Launcher
+from portfolio.race.settings import Settings
+from portfolio.results.layout import result_path
 from portfolio.roads.progress import on_stderr, quietly
-from portfolio.roads.tiles import check_map, tiles_of
+from portfolio.roads.tiles import building_on, check_map, tiles_of
 from portfolio.views.routes import SUFFIXES, suffix_of
 
 EPILOG = """\
 examples:
   portfolio solve instances/inst107.dat --time-limit 60 --out runs --plot race.png
   portfolio solve instances/inst104.dat --approaches cp,sat:search=binary,smt,mip --json
+  portfolio solve instances/inst105.dat --approaches models --no-greedy
   portfolio solve examples/town.csv --time-limit 5 --routes day.html --routes day.xlsx
   portfolio solve FILE.tsp --couriers 3 --scale 100
 
@@ -41,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--initial",
         type=Path,
         metavar="FILE",
-        help="start from the plan of an earlier result, repaired if it no longer fits",
+        help="start from the plan of an earlier result or sheet of --routes, repaired if need be",
     )
     add_race_options(parser)
     add_input_options(parser)
@@ -88,19 +97,18 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.file} is a folder: portfolio batch {args.file} solves its files")
     for path in filter(None, (args.file, args.initial)):
         check_readable(path)
-    if args.plot is not None:
-        if args.plot.suffix.lower() not in (".png", ".svg"):
-            raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
-        check_writable(args.plot)
-    _check_outputs(args)
+    if args.plot is not None and args.plot.suffix.lower() not in (".png", ".svg"):
+        raise InputError(f"--plot draws to a .png or .svg file, not to {args.plot}")
+    _check_outputs(args, settings)
     if args.roads:
         check_map(Path(args.roads))
     with Interrupts() as interrupts, quietly(args.quiet), ExitStack() as stack:
+        stack.enter_context(building_on(settings.cores))
         launcher, before = None, time.monotonic()
         with suppress(Interrupted), interrupts.raising():
             launcher = stack.enter_context(Launcher())
             if args.roads:
-                tiles_of(Path(args.roads), on_stderr)
+                tiles_of(Path(args.roads), on_stderr, args.traffic)
         # Compiling kernels and building tiles are done once, and are not on the clock.
         started = args.started + time.monotonic() - before
 
@@ -109,18 +117,15 @@ def run(args: argparse.Namespace) -> int:
         return Solving(args, settings, interrupts, started).run(launcher)
 
 
-def _check_outputs(args: argparse.Namespace) -> None:
-    named = (args.file, args.initial, args.fleet, args.matrix, args.roads)
-    inputs = [Path(path) for path in named if path]
-    if args.certificate is not None:
-        check_apart(args.certificate, inputs)
-        if args.certificate in (args.plot, *args.routes):
-            raise InputError(f"{args.certificate} is named for two outputs")
-        check_writable(args.certificate)
+def _check_outputs(args: argparse.Namespace, settings: Settings) -> None:
+    guard = Guard(inputs_of(args.file, reading_from(args)))
+    if args.out is not None:  # it may hold the initial plan, since a result file is added to
+        guard.claim(result_path(args.out, instance_name(args.file), settings.approaches))
+    if args.initial is not None:
+        guard.protect(args.initial)
     for path in args.routes:
         suffix_of(path)
-        check_apart(path, inputs)
-        # Even where there is none yet, the next run would take the file for the fleet.
-        if (fleet := FLEET_FILE.fullmatch(path.name)) and fleet[1] == instance_name(args.file):
-            check_apart(path, [args.file.with_name(path.name)])
+    for path in filter(None, (args.plot, args.certificate, *dict.fromkeys(args.routes))):
+        guard.claim(path)
+        check_no_companion(path, args.file)
         check_writable(path)

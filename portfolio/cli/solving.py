@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TextIO
 
@@ -16,7 +17,7 @@ from portfolio.cli.paths import cause
 from portfolio.cli.picture import Picture
 from portfolio.cli.route_files import RouteFiles
 from portfolio.cli.signals import Interrupted, Interrupts, OutOfTime, within
-from portfolio.cli.streams import complain, discard
+from portfolio.cli.streams import complain, discard, share_a_reader
 from portfolio.files import write_whole
 from portfolio.formats import instance_name, read_instance
 from portfolio.problem.instance import Instance
@@ -65,7 +66,8 @@ class Solving:
         # Saved first, since a slow reader can hold up printing; but its fate is told last.
         proof, fate = self._save_certificate(result)
         saving = None if args.out is None else self._save(result, proof)
-        self._print(result, print_summary)
+        told = self._warnings if share_a_reader(sys.stdout, sys.stderr) else ()
+        self._print(result, partial(print_summary, told=told))
         for message in filter(None, (saving, fate)):
             complain(message)
         for lost, message in routes.save(result) if routes else ():
@@ -133,7 +135,8 @@ class Solving:
             )
             if isinstance(observer, ProgressLines):
                 observer(result)
-        return replace(result, time_limit=limit, warnings=(*self._warnings, *result.warnings))
+        warnings = tuple(dict.fromkeys((*self._warnings, *result.warnings)))
+        return replace(result, time_limit=limit, warnings=warnings)
 
     @contextmanager
     def _watching(self) -> Iterator[Callable[[Result], None] | None]:

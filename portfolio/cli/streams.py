@@ -27,6 +27,14 @@ def complain(message: str) -> None:
         discard(sys.stderr)
 
 
+def share_a_reader(first: TextIO, second: TextIO) -> bool:
+    """Whether both lead to one terminal, pipe or file."""
+    try:
+        return os.path.sameopenfile(first.fileno(), second.fileno())
+    except (OSError, ValueError):
+        return False
+
+
 def discard(stream: TextIO) -> None:
     """Drop what a broken stream holds, so that Python's last flush does not fail on it again."""
     try:

@@ -1,4 +1,4 @@
-"""Read a starting plan from an earlier result."""
+"""Read a starting plan from an earlier result, or from its sheet of routes."""
 
 from __future__ import annotations
 
@@ -6,8 +6,10 @@ import json
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
-from portfolio.formats.initial_names import by_name
+from portfolio.errors import InputError
+from portfolio.formats.initial_names import are_names, by_name, named_tours
 from portfolio.formats.source import Source, open_source, quoted
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import RELOAD, Tours
@@ -21,46 +23,68 @@ _PLAN_KEYS = ("routes", "sol")
 def read_initial(
     path: str | os.PathLike[str], instance: Instance, warn: Callable[[str], None]
 ) -> Tours | None:
-    """The best plan in a result file or in the output of `solve --json`, fitted to `instance`.
+    """The best plan in a result file, `solve --json`'s output or a sheet, fitted to `instance`.
 
     The tours are valid. `warn` hears of a repair, and of why the answer is None.
     """
     with open_source(path, MAX_RESULT_MB) as source:
         plans = _plans(_load(source), source, instance)
+    return best_fitted(plans, instance, lambda text: warn(f"{source.label}: {text}"))
+
+
+def best_fitted(
+    plans: list[Tours], instance: Instance, warn: Callable[[str], None]
+) -> Tours | None:
     repairs = [repair_plan(instance, tours) for tours in dict.fromkeys(plans)]
     usable = [(repair.plan, repair.faults) for repair in repairs if repair.plan]
     if not usable:
         cause = "its plan does not fit and could not be repaired" if plans else "it holds no plan"
-        warn(f"{source.label}: {cause}; starting without it")
+        warn(f"{cause}; starting without it")
         return None
     plan, faults = min(usable, key=lambda found: (found[0].objective, len(found[1])))
     if faults:
-        warn(f"{source.label}: repaired the initial plan: {', '.join(faults)}")
+        warn(f"repaired the initial plan: {', '.join(faults)}")
     return plan.tours
 
 
 def _load(source: Source) -> object:
-    data = source.read(0, MAX_RESULT_MB << 20)
+    """JSON, or what a sheet holds in the form of JSON."""
     try:
-        return json.loads(data)
+        return json.loads(source.whole())
     except json.JSONDecodeError as error:
-        raise source.error(f"this is not valid JSON: {error.msg}", error.lineno) from None
+        fault = source.error(f"this is not valid JSON: {error.msg}", error.lineno)
     except (ValueError, RecursionError):
-        raise source.error("this is not a result in JSON") from None
+        fault = source.error("this is not a result in JSON")
+    if source.read(0, 64).lstrip().startswith((b"{", b"[")):
+        raise fault
+    from portfolio.formats.initial_sheet import tours_in_sheet
+
+    with suppress(InputError):
+        if (tours := tours_in_sheet(source)) is not None:
+            return _Sheet(tours)
+    raise InputError(f"{fault}; nor is it a sheet of --routes, with the columns courier and name")
+
+
+class _Sheet(dict[str, list[str]]):
+    """Each courier's stops. They are names, even where they look like numbers."""
 
 
 def _plans(document: object, source: Source, instance: Instance) -> list[Tours]:
     """Every plan in the document. A malformed one is an error only if there is no other."""
     written = _written_plans(document)
+    if isinstance(document, _Sheet) or (written is None and are_names(document, instance)):
+        written = [(document, None)]
     if written is None:
         raise source.error('this is not a result: it has no "routes" and no "sol"')
     plans, faults = [], []
     for routes, named in written:
-        if isinstance(routes, list) and any(route != [] for route in routes):
-            try:
+        try:
+            if isinstance(routes, _Sheet) or (named is None and are_names(routes, instance)):
+                plans.append(named_tours(routes, instance))
+            elif isinstance(routes, list) and any(route != [] for route in routes):
                 plans.append(by_name(_tours(routes), named, instance))
-            except ValueError as fault:
-                faults.append(str(fault))
+        except ValueError as fault:
+            faults.append(str(fault))
     if faults and not plans:
         raise source.error(faults[0])
     return plans

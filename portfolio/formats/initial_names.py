@@ -1,11 +1,44 @@
 """Carry an earlier plan over to today's rows, by the names of its stops and couriers."""
 
+import re
 import unicodedata
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from portfolio.problem.instance import Instance
+from portfolio.problem.naming import courier_name, place_name
 from portfolio.problem.plan import RELOAD, Tours
+
+_DISARMED = re.compile(r"(?:^|(?<=;))'(?=\s*[-=+@])")
+
+
+def are_names(routes: object, instance: Instance) -> bool:
+    """Whether these are lists of texts, perhaps by courier, and not all of them item numbers."""
+    lists = list(routes.values()) if isinstance(routes, Mapping) else routes
+    if not (isinstance(lists, list | tuple) and all(isinstance(r, list | tuple) for r in lists)):
+        return False
+    stops = [stop for route in lists for stop in route]
+    if not (instance.names and stops and all(isinstance(stop, str) for stop in stops)):
+        return False
+    numbers = {str(item) for item in range(instance.items + 1)}
+    return isinstance(routes, Mapping) or not numbers.issuperset(
+        s.removesuffix(".0") for s in stops
+    )
+
+
+def named_tours(routes: Any, instance: Instance) -> Tours:
+    """From lists of names, in the couriers' order or by their names. A base is a reload."""
+    names = [place_name(instance, node) for node in range(len(instance.distances))]
+    lists = list(routes.values()) if isinstance(routes, Mapping) else routes
+    tours = [_between_bases(tour) for tour in _renumbered(lists, names, instance.items)]
+    if any(tours) and not any(0 <= item < instance.items for tour in tours for item in tour):
+        first = next(name for route in lists for name in route)
+        raise ValueError(f"none of its stops, such as {first!r:.40}, is in the instance")
+    if not isinstance(routes, Mapping):
+        return tuple(tours)
+    couriers = [_tidy(courier_name(instance, courier)) for courier in range(instance.couriers)]
+    return tuple(_handed_over(tours, [_tidy(str(name)) for name in routes], couriers))
 
 
 def by_name(tours: Tours, written: object, instance: Instance) -> Tours:
@@ -29,8 +62,14 @@ def by_name(tours: Tours, written: object, instance: Instance) -> Tours:
 
 
 def _tidy(name: str) -> str:
-    """Programs differ in how they save accents and spaces."""
-    return " ".join(unicodedata.normalize("NFC", name).split())
+    """Programs differ in how they save accents and spaces, and a CSV file disarms formulas."""
+    return " ".join(unicodedata.normalize("NFC", _DISARMED.sub("", name)).split())
+
+
+def _between_bases(tour: Sequence[int]) -> tuple[int, ...]:
+    """A list may name the start and the end too."""
+    stops = [place for place, item in enumerate(tour) if item != RELOAD]
+    return tuple(tour[stops[0] : stops[-1] + 1]) if stops else ()
 
 
 def _renumbered(stops: list[list[str]], names: Sequence[str], items: int) -> Tours:

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
@@ -11,9 +12,9 @@ from portfolio.problem.arguments import check_scale
 from portfolio.problem.arrays import MAX_VALUE
 from portfolio.problem.courier import FASTEST, SLOWEST
 from portfolio.problem.instance import MAX_COURIERS
-from portfolio.roads import PROFILES
+from portfolio.roads import PROFILES, SIDES
 
-FILE_OPTIONS = ("fleet", "matrix", "roads")
+FILE_OPTIONS = ("fleet", "bases", "matrix", "roads")
 MATRIX_UNITS = {"m": ("m", 1), "km": ("m", 1000), "s": ("s", 1), "min": ("s", 60)}
 """For each unit that a matrix may be in, ours, and how many of ours it is."""
 
@@ -37,6 +38,11 @@ class ReadOptions:
     matrix_unit: str | None = None
     roads: str | None = None
     profile: str | None = None
+    traffic: str | None = None
+    bases: str | None = None
+    column: tuple[str, ...] | None = None
+    """Texts such as "lat=Breite". It may be given as one text, or as a dict."""
+    ignore: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         couriers, depot = self.couriers, self.depot
@@ -57,6 +63,9 @@ class ReadOptions:
             self._keep_path(option)
         self._check_choice("matrix_unit", tuple(MATRIX_UNITS))
         self._check_choice("profile", tuple(PROFILES))
+        self._check_choice("traffic", SIDES)
+        self._keep_texts("ignore", r"\s*\S.*", "a column's title")
+        self._keep_texts("column", r"[^=]*\w[^=]*=\s*\S.*", "NAME=TITLE, as in lat=Breite")
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
@@ -64,7 +73,8 @@ class ReadOptions:
         return cls(**{field.name: values.get(field.name) for field in fields(cls)})
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        given = {name: value for name, value in asdict(self).items() if value is not None}
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in given.items()}
 
     def files(self) -> list[str]:
         """The other files that an instance is read with."""
@@ -85,6 +95,17 @@ class ReadOptions:
         if not isinstance(value, str | os.PathLike) or not os.fspath(value):
             raise InputError(f"--{option} must be a file's path, not {value!r:.40}")
         object.__setattr__(self, option, os.fspath(value))
+
+    def _keep_texts(self, option: str, pattern: str, form: str) -> None:
+        if (value := getattr(self, option)) is None:
+            return
+        if isinstance(value, Mapping):
+            value = [f"{name}={title}" for name, title in value.items()]
+        texts = tuple(value) if isinstance(value, list | tuple) else (value,)
+        for text in texts:
+            if not (isinstance(text, str) and re.fullmatch(pattern, text, re.S)):
+                raise InputError(f"--{option} takes {form}, not {text!r:.40}")
+        object.__setattr__(self, option, texts or None)
 
     def _check_choice(self, option: str, choices: tuple[str, ...]) -> None:
         if (value := getattr(self, option)) is not None and value not in choices:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 
 from portfolio.errors import InputError
 from portfolio.formats.ampl import is_ampl, read_ampl
+from portfolio.formats.companions import inputs_of, instance_name, is_companion, unzipped
 from portfolio.formats.contents import Contents
 from portfolio.formats.course import read_course
 from portfolio.formats.dzn import is_dzn, read_dzn
@@ -24,15 +25,14 @@ from portfolio.formats.overrides import with_options
 from portfolio.formats.scanner import Scanner
 from portfolio.formats.source import Source, open_source, quoted
 from portfolio.formats.tables.frames import is_frame
-from portfolio.formats.tables.inputs import (
-    FLEET_FILE,
-    Request,
+from portfolio.formats.tables.inputs import Request, is_path, load
+from portfolio.formats.tables.sniffing import (
     holds_instance_json,
-    is_path,
     is_surely_table,
-    load,
+    is_titled_grid,
     may_be_table,
 )
+from portfolio.formats.tables.titles.glossary import Glossary
 from portfolio.formats.text import Text
 from portfolio.formats.tsplib import read_tsplib
 from portfolio.formats.tsplib_keywords import is_tsplib
@@ -46,7 +46,7 @@ _READERS = (
     (is_dzn, read_dzn),
     (is_he_hao, read_he_hao),
 )
-_ONLY_FOR_TABLES = ("fleet", "matrix", "matrix_unit", "roads")
+_ONLY_FOR_TABLES = ("fleet", "bases", "matrix", "matrix_unit", "roads", "column", "ignore")
 _NOT_AN_INSTANCE = re.compile(
     r"(?is)\..*|.*~|~\$.*|values\.csv|makefile|thumbs\.db|desktop\.ini"
     r"|(?:readme|licen[cs]e|copying|notice)(?:\.\w+)?"
@@ -69,6 +69,10 @@ def read_instance(
     matrix_unit: str | None = None,
     roads: str | os.PathLike[str] | None = None,
     profile: str | None = None,
+    traffic: str | None = None,
+    bases: str | os.PathLike[str] | Any = None,
+    column: str | Sequence[str] | Mapping[str, str] | None = None,
+    ignore: str | Sequence[str] | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Instance:
     """Read an instance in any of our formats, gzipped or not. Its content tells which.
@@ -77,9 +81,10 @@ def read_instance(
     With `open`, tours end at their last item. `scale` multiplies the distances, which are then
     rounded. `depot` is the depot's number among the file's nodes, from 1, or its name in a table.
 
-    A table of stops may come with a `fleet`, and with a `matrix` in `matrix_unit` or a map of
-    `roads` for a `profile`. The stops, the fleet and the matrix may be DataFrames, and the matrix
-    an array.
+    A table of stops may come with a `fleet` and `bases`, and with a `matrix` in `matrix_unit` or a
+    map of `roads` for a `profile`, whose `traffic` keeps "left" or "right". The tables may be
+    DataFrames, and the matrix an array. `column` says what titles mean, as in `{"lat": "Breite"}`,
+    and `ignore` lists those that mean nothing.
 
     `warn` gets a line for each thing inferred or ignored, and defaults to `warnings.warn`. Any
     fault raises `InputError` with the file, the line and the cause.
@@ -88,20 +93,11 @@ def read_instance(
         {"couriers": couriers, "scale": scale, "depot": depot, "open": open}
         | {"capacity": capacity, "speed": speed, "roads": roads, "profile": profile}
         | {"fleet": None if is_frame(fleet) else fleet, "matrix_unit": matrix_unit}
-        | {"matrix": matrix if is_path(matrix) else None}
+        | {"matrix": matrix if is_path(matrix) else None, "traffic": traffic}
+        | {"bases": None if is_frame(bases) else bases, "column": column, "ignore": ignore}
     )
-    if profile is not None and roads is None:
-        raise InputError("--profile needs --roads")
-    request = Request("instance", None, options, fleet, matrix, notices=[])
-    # Infinities and overflows need no warning from NumPy: they fail the readers' range checks.
-    with np.errstate(all="ignore"):
-        if is_path(path):
-            request = replace(request, name=instance_name(path), folder=Path(path).parent)
-            with open_source(path) as source:
-                instance = _read_file(source, request)
-        else:
-            instance = _read_tables(path, request)
-    for notice in request.notices:
+    instance = _read(path, options, fleet, bases, matrix)
+    for notice in instance.provenance.warnings:
         if warn is None:
             warnings.warn(notice, stacklevel=2)
         else:
@@ -109,8 +105,9 @@ def read_instance(
     return instance
 
 
-def instance_name(path: str | os.PathLike[str]) -> str:
-    return _unzipped(Path(path)).stem
+def read_as_released(path: Path, options: ReadOptions) -> Instance:
+    """As release 60950ba read the file, faults and all, to check what that release stored."""
+    return _read(path, options, options.fleet, options.bases, options.matrix, as_released=True)
 
 
 def instance_files(
@@ -127,17 +124,11 @@ def instance_files(
     return sorted(
         path
         for path in paths
-        if not _NOT_AN_INSTANCE.fullmatch((plain := _unzipped(path)).name)
+        if not _NOT_AN_INSTANCE.fullmatch((plain := unzipped(path)).name)
         and (plain == path or plain not in paths)
         and not is_companion(path, options)
         and (plain.suffix.lower() != ".json" or _is_instance_json(path))
     )
-
-
-def is_companion(path: Path, options: ReadOptions | None) -> bool:
-    """Whether the file is the fleet, the matrix or the map of some other file."""
-    named = [os.path.realpath(file) for file in options.files()] if options else []
-    return bool(FLEET_FILE.fullmatch(path.name)) or os.path.realpath(path) in named
 
 
 def _is_instance_json(path: Path) -> bool:
@@ -148,15 +139,30 @@ def _is_instance_json(path: Path) -> bool:
         return False
 
 
-def _unzipped(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+def _read(
+    stops: Any, options: ReadOptions, fleet: Any, bases: Any, matrix: Any, as_released: bool = False
+) -> Instance:
+    for option in ("profile", "traffic"):
+        if getattr(options, option) is not None and options.roads is None:
+            raise InputError(f"--{option} needs --roads")
+    path = Path(stops) if is_path(stops) else None
+    glossary = Glossary(options.column or (), options.ignore or (), as_released)
+    name = instance_name(path) if path else "instance"
+    request = Request(name, path, options, fleet, bases, matrix, glossary, notices=[])
+    # Infinities and overflows need no warning from NumPy: they fail the readers' range checks.
+    with np.errstate(all="ignore"):
+        instance = _read_file(stops, request) if path else _read_tables(stops, request)
+    files = map(os.path.abspath, inputs_of(path, options) if path else options.files())
+    provenance = replace(instance.provenance, files=tuple(files), warnings=tuple(request.notices))
+    return instance.derive(provenance=provenance)
 
 
-def _read_file(source: Source, request: Request) -> Instance:
-    contents = None if is_surely_table(source) else _read_contents(source, request)
-    if contents is None:
-        return _read_tables(source, request)
-    return _instance_of(contents, source, request)
+def _read_file(path: str | os.PathLike[str], request: Request) -> Instance:
+    with open_source(path) as source:
+        is_table = is_surely_table(source, request.glossary)
+        if is_table or (contents := _read_contents(source, request)) is None:
+            return _read_tables(source, request)
+        return _instance_of(contents, source, request)
 
 
 def _read_tables(given: Any, request: Request) -> Instance:
@@ -164,15 +170,14 @@ def _read_tables(given: Any, request: Request) -> Instance:
     from portfolio.formats.tables.reading import from_python, read_tables
 
     if isinstance(given, Source):
-        return read_tables(load(given, request.notices), request)
+        return read_tables(load(given, request.notices, request.glossary.as_released), request)
     return read_tables(from_python(given, request), request)
 
 
 def _instance_of(contents: Contents, source: Source, request: Request) -> Instance:
-    options = request.options
-    given = options.given() | {"fleet": request.fleet, "matrix": request.matrix}
+    options, given = request.options, request.given()
     for option in _ONLY_FOR_TABLES:
-        if given.get(option) is not None:
+        if option in given:
             raise source.error(f"{flag(option)} cannot apply: the file is not a table of stops")
     instance = with_options(contents.to_instance(request.name, options.scale), options, source)
     try:
@@ -197,9 +202,12 @@ def _read_contents(source: Source, request: Request) -> Contents | None:
     try:
         return reader(scanner, _with_numbered_depot(request.options, source))
     except InputError:
+        if is_titled_grid(source):
+            return None
         if reader is not read_tsplib and (name := text_format(head[:_GLANCE])):
             raise source.error(f"cannot read this format: the file is {name}") from None
-        if reader is read_course and may_be_table(source, expected=request.matrix is not None):
+        expected = request.matrix is not None or request.options.column is not None
+        if reader is read_course and may_be_table(source, request.glossary, expected=expected):
             return None
         raise
 

@@ -156,8 +156,10 @@ class _File:
 
     def _sizes(self, demands: NodeTable | None, order: Ints, items: int) -> Ints:
         limited = "CAPACITY" in self.fields or "CAPACITY_SECTION" in self.fields
-        if limited or "CVRP" in self._word("TYPE"):
-            self._required("DEMAND_SECTION")
+        if demands is None and "CVRP" in self._word("TYPE"):  # most likely it is cut short
+            raise self.source.error("DEMAND_SECTION is missing: add it, or make the TYPE TSP")
+        if limited and demands is None:
+            self.source.notice("the capacity has no effect: the file has no DEMAND_SECTION")
         if not limited and "CVRP" in self._word("TYPE"):
             self._required("CAPACITY")
         if demands is None or not limited:

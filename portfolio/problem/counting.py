@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.naming import item_in_words
 
 Mask = NDArray[np.bool_]
 
@@ -55,7 +56,7 @@ class _Unit:
 
 
 def _why_unplaceable(instance: Instance, item: int) -> str:
-    name = f"item {item + 1}" + (f" ({instance.names[item]})" if instance.names else "")
+    name = item_in_words(instance, item)
     needs, skilled = " and ".join(sorted(instance.needs[item])), instance.skilled[:, item]
     if not skilled.any():
         return f"{name} needs {needs}, which no courier has"

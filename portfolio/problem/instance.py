@@ -32,6 +32,7 @@ from portfolio.problem.fleet import (
 )
 from portfolio.problem.nodes import Matrix
 from portfolio.problem.points import Points
+from portfolio.problem.provenance import Provenance
 
 __all__ = [
     "CLOSED",
@@ -81,6 +82,9 @@ class Instance:
     """The table's columns that the problem has no use for: a title, and a text for each node."""
     roads: tuple[str, str] | None = None
     """The path of the map that the distances follow, and the profile, such as "bicycle"."""
+    traffic: str | None = None
+    """The side of those roads that it keeps to: "left" or "right"."""
+    provenance: Provenance = Provenance()
 
     def __init__(
         self,

@@ -22,6 +22,11 @@ def place_name(instance: Instance, node: int) -> str:
     return "depot" if instance.bases == 1 else f"base {node - instance.items + 1}"
 
 
+def item_in_words(instance: Instance, item: int) -> str:
+    """As in "item 2 (Mill)"."""
+    return f"item {item + 1}" + (f" ({instance.names[item]})" if instance.names else "")
+
+
 def stop_names(instance: Instance, courier: int, tour: Sequence[int]) -> list[str]:
     """A reload has the name of the courier's start."""
     start = instance.fleet[courier].start

@@ -135,6 +135,18 @@ def check_plan(instance: Instance, tours: Tours) -> Plan:
     return Plan(tuple(tidy), lengths, loads)
 
 
+def check_offer(instance: Instance, tours: Tours) -> Plan:
+    """As `check_plan`, less a reload that no item follows, unless it is a shortcut to the end."""
+    plan = check_plan(instance, tours)
+    direct = [
+        tour[:-1]
+        if tour[-1:] == (RELOAD,) and length_of(instance, k, tour[:-1]) <= length
+        else tour
+        for k, (tour, length) in enumerate(zip(plan.tours, plan.lengths, strict=True))
+    ]
+    return plan if tuple(direct) == plan.tours else check_plan(instance, direct)
+
+
 def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[int, int]:
     """One tour's length and load, or `PlanError` if the courier cannot drive it."""
     kind, items, who = instance.fleet[courier], items_of(tour), f"courier {courier + 1}"

@@ -11,18 +11,20 @@ from portfolio.approaches.contract import NO_LIMIT, Spec, Threads
 from portfolio.approaches.registry import resolve
 from portfolio.certificates.certificate import Certificate
 from portfolio.certificates.statement import uncovered
+from portfolio.machine import available_cores, default_memory_limit
 from portfolio.problem.bounds import cut_off_item, simple_bound
 from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
-from portfolio.problem.packing import NoPacking
+from portfolio.problem.naming import item_in_words
+from portfolio.problem.packing import NoPacking, check_counts
 from portfolio.problem.plan import Tours
 from portfolio.race import certification
 from portfolio.race.board import Board
+from portfolio.race.credit import GREEDY, INITIAL, SIMPLE_BOUND
 from portfolio.race.crew import Crew
 from portfolio.race.launcher import Launcher
 from portfolio.race.ledger import Ledger
 from portfolio.race.link import Job
-from portfolio.race.machine import available_cores, default_memory_limit
 from portfolio.race.result import Result, Status, WorkerReport, WorkerState
 from portfolio.race.runner import Runner
 from portfolio.race.scheduler import QUANTUM, Outlook
@@ -126,21 +128,22 @@ class _Race:
             return self.stop.is_set() or self.seconds > self.settings.time_limit + _GREEDY_GRACE
 
         bound = 0 if give_up() else simple_bound(self.instance)
-        self.ledger.refute(self.seconds, "bound", bound - 1)
+        self.ledger.refute(self.seconds, SIMPLE_BOUND, bound - 1)
         if self.ledger.status is Status.INFEASIBLE:
-            item = cut_off_item(self.instance)
-            self.reason = None if item is None else f"closed roads cut item {item + 1} off"
+            if (item := cut_off_item(self.instance)) is not None:
+                self.reason = f"closed roads cut {item_in_words(self.instance, item)} off"
             return
         if initial is not None:
-            self.ledger.offer(self.seconds, "initial", initial)
+            self.ledger.offer(self.seconds, INITIAL, initial)
         try:
-            plan = starting_plan(self.instance, give_up=give_up)
+            check_counts(self.instance)
+            plan = starting_plan(self.instance, give_up=give_up) if self.settings.greedy else None
         except NoPacking as proof:
             self.reason = str(proof)
-            self.ledger.refute(self.seconds, "bound", NO_LIMIT)
+            self.ledger.refute(self.seconds, SIMPLE_BOUND, NO_LIMIT)
         else:
             if plan is not None and plan.objective <= self.ledger.bounds.limit:
-                self.ledger.offer(self.seconds, "greedy", plan.tours)
+                self.ledger.offer(self.seconds, GREEDY, plan.tours)
 
     def _crew(self, specs: Sequence[Spec], first_slot: int, end: float, ledger: Ledger) -> Crew:
         cores = int(self.settings.cores or available_cores())
@@ -164,7 +167,8 @@ class _Race:
                     posted = ledger.bounds
                     self.board.post(posted)
                 left = end - self.seconds
-                crew.manage(self.seconds, Outlook(self.instance.items, left, bool(posted.plan)))
+                outlook = Outlook(self.instance.items, left, bool(posted.plan), self.seconds)
+                crew.manage(self.seconds, outlook)
                 self._observe()
                 crew.wait(min(QUANTUM, left))
                 crew.listen(self.seconds)
@@ -203,7 +207,9 @@ class _Race:
             return Certificate(note=reason)
         ledger, certified = self.ledger, Ledger(self.instance, self.settings.then)
         if ledger.plan is not None:
-            certified.offer(self.seconds, str(ledger.found_by), ledger.plan.tours)
+            certified.offer(
+                self.seconds, str(ledger.found_by), ledger.plan.tours, ledger.found_with
+            )
         end, self.certifying = self.settings.time_limit - certification.LAST_SECONDS, True
         try:
             with TemporaryDirectory(prefix="portfolio-", ignore_cleanup_errors=True) as folder:
@@ -247,10 +253,13 @@ class _Race:
             winner=ledger.winner,
             found_by=ledger.found_by,
             proved_by=ledger.proved_by,
+            found_with=ledger.found_with,
+            bounded_by=ledger.bounded_by,
+            bounded_with=ledger.bounded_with,
             workers=workers,
             events=tuple(ledger.events),
             reason=(self.reason or proof) if infeasible else None,
-            warnings=(*_failures(workers), *self.warnings),
+            warnings=(*self.instance.provenance.warnings, *_failures(workers), *self.warnings),
             second_stage=self.second_stage,
             certifying=self.certifying,
             certificate=self.certificate,

@@ -2,8 +2,10 @@
 
 from portfolio.approaches.contract import NO_LIMIT, Bounds
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Plan, Tours, check_plan
-from portfolio.race.result import Event, EventKind, Status
+from portfolio.problem.plan import Plan, Tours, check_offer
+from portfolio.race.result import Event, EventKind, Means, Status
+
+_UNSAID = Means()
 
 
 class Ledger:
@@ -20,9 +22,10 @@ class Ledger:
         self.events: list[Event] = []
         self.discredited: dict[str, str] = {}
         self.found_by: str | None = None
-        self._bounded_by: str | None = None
+        self.bounded_by: str | None = None
+        self.found_with = self.bounded_with = _UNSAID
         self._last_mover: str | None = None
-        self._claims: list[Event] = []
+        self._claims: list[tuple[Event, Means]] = []
         self._ceiling = Bounds.at_start(instance).ceiling
 
     @property
@@ -37,51 +40,51 @@ class Ledger:
 
     @property
     def proved_by(self) -> str | None:
-        return self._bounded_by if self.bounds.closed else None
+        return self.bounded_by if self.bounds.closed else None
 
     @property
     def winner(self) -> str | None:
         return self._last_mover if self.bounds.closed else self.found_by
 
-    def offer(self, seconds: float, worker: str, tours: Tours) -> bool:
+    def offer(self, seconds: float, worker: str, tours: Tours, means: Means = _UNSAID) -> bool:
         """Take a plan if it is better. Raises `PlanError` if it is no plan.
 
         A plan that only shortens the other tours is kept, but moves no bound and earns no credit.
         """
-        plan = check_plan(self.instance, tours)
+        plan = check_offer(self.instance, tours)
         if not plan.beats(self.plan, self.then):
             return False
         shorter = plan.objective <= self.bounds.limit
         self.plan = plan
         if shorter:
-            self._enter(Event(seconds, worker, EventKind.PLAN, plan.objective))
+            self._enter(Event(seconds, worker, EventKind.PLAN, plan.objective), means)
         return True
 
-    def refute(self, seconds: float, worker: str, limit: int) -> bool:
+    def refute(self, seconds: float, worker: str, limit: int, means: Means = _UNSAID) -> bool:
         """Take the claim that no plan keeps within `limit`. Says whether the bound rose."""
         before = self.lower
         if worker not in self.discredited:
-            self._enter(Event(seconds, worker, EventKind.BOUND, self.bounds.above(limit)))
+            self._enter(Event(seconds, worker, EventKind.BOUND, self.bounds.above(limit)), means)
         return self.lower > before
 
     def take_over(self, seconds: float, other: "Ledger") -> None:
         """Take the other's plan and bound where they are better, each with its author."""
         if other.plan is not None and other.found_by is not None:
-            self.offer(seconds, other.found_by, other.plan.tours)
-        if other.lower > self.lower and other._bounded_by is not None:
-            self.refute(seconds, other._bounded_by, other.lower - 1)
+            self.offer(seconds, other.found_by, other.plan.tours, other.found_with)
+        if other.lower > self.lower and other.bounded_by is not None:
+            self.refute(seconds, other.bounded_by, other.lower - 1, other.bounded_with)
 
-    def _enter(self, claim: Event) -> None:
-        self._claims.append(claim)
-        self._apply(claim)
+    def _enter(self, claim: Event, means: Means) -> None:
+        self._claims.append((claim, means))
+        self._apply(claim, means)
         if self.plan is not None and self.lower > self.plan.objective:
             self._withdraw_bounds_above(self.plan.objective)
 
-    def _apply(self, claim: Event) -> None:
+    def _apply(self, claim: Event, means: Means) -> None:
         if claim.kind is EventKind.PLAN:
-            self.found_by = claim.worker
-        elif claim.value > self.lower or self._bounded_by is None:
-            self.lower, self._bounded_by = claim.value, claim.worker
+            self.found_by, self.found_with = claim.worker, means
+        elif claim.value > self.lower or self.bounded_by is None:
+            self.lower, self.bounded_by, self.bounded_with = claim.value, claim.worker, means
         else:
             return
         self._last_mover = claim.worker
@@ -89,7 +92,7 @@ class Ledger:
             self.events.append(claim)
 
     def _withdraw_bounds_above(self, objective: int) -> None:
-        for claim in self._claims:
+        for claim, _ in self._claims:
             if claim.kind is EventKind.BOUND and claim.value > objective:
                 said = "no plan exists" if claim.value > NO_LIMIT else f"a bound of {claim.value}"
                 self.discredited[claim.worker] = (
@@ -97,10 +100,10 @@ class Ledger:
                     "its bounds are withdrawn"
                 )
         self._claims = [
-            claim
-            for claim in self._claims
+            (claim, means)
+            for claim, means in self._claims
             if claim.kind is EventKind.PLAN or claim.worker not in self.discredited
         ]
-        self.lower, self._bounded_by, self.events = 0, None, []
-        for claim in self._claims:
-            self._apply(claim)
+        self.lower, self.bounded_by, self.events = 0, None, []
+        for claim, means in self._claims:
+            self._apply(claim, means)

@@ -35,6 +35,7 @@ class RaceLink(LocalLink):
         self.threads, self.memory = job.threads, job.memory
         self.pipe = pipe
         self._board, self._slot = board, board.slots[job.slot]
+        self._told = self.means
         self._lock = threading.RLock()
         self._proved = 0  # the others' bounds are not kept, as the ledger may withdraw them
 
@@ -57,7 +58,7 @@ class RaceLink(LocalLink):
             before = self.bounds().plan
             super().offer(tours)
             if (plan := self._bounds.plan) and plan is not before:
-                self.send("plan", plan.tours)
+                self._claim("plan", plan.tours)
 
     def refute(self, limit: int) -> None:
         with self._lock:
@@ -65,7 +66,13 @@ class RaceLink(LocalLink):
             if limit >= self.bounds().lower:
                 super().refute(limit)
                 self._proved = self._bounds.lower
-                self.send("refute", int(limit))
+                self._claim("refute", int(limit))
+
+    def _claim(self, kind: str, value: object) -> None:
+        if self.means != self._told:
+            self._told = self.means
+            self.send("using", self.means)
+        self.send(kind, value)
 
     def share(self, tours: Tours) -> None:
         self._board.ring.write(tours)

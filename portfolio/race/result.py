@@ -33,6 +33,17 @@ class WorkerState(StrEnum):
 
 
 @dataclass(frozen=True)
+class Means:
+    """How a worker came by a plan or a bound. Both are empty for what no worker did."""
+
+    method: str = ""
+    engine: str = ""
+
+    def __str__(self) -> str:
+        return " on ".join(filter(None, (self.method, self.engine)))
+
+
+@dataclass(frozen=True)
 class Event:
     """One improvement of the plan or of the lower bound."""
 
@@ -85,6 +96,10 @@ class Result:
     """Whether the certificate is being written, which comes last."""
     certificate: Certificate | None = None
     """None unless one was asked for."""
+    found_with: Means = Means()
+    bounded_by: str | None = None
+    """Who gave the lower bound, whether or not it proves the plan optimal."""
+    bounded_with: Means = Means()
 
     @property
     def objective(self) -> int | None:
@@ -144,7 +159,12 @@ class Result:
             "winner": self.winner,
             "found_by": self.found_by,
             "proved_by": self.proved_by,
+            "found_with": asdict(self.found_with),
+            "bounded_by": self.bounded_by,
+            "bounded_with": asdict(self.bounded_with),
             "reason": self.reason,
+            "columns": [column._asdict() for column in self.instance.provenance.columns],
+            **({"traffic": self.instance.traffic} if self.instance.roads else {}),
             "warnings": list(self.warnings),
             "interrupted": self.interrupted,
             **({"certificate": self.certificate.to_json()} if self.certificate else {}),

@@ -16,7 +16,7 @@ from portfolio.race.launcher import Launcher
 from portfolio.race.ledger import Ledger
 from portfolio.race.link import Job
 from portfolio.race.progress import Progress
-from portfolio.race.result import EventKind, WorkerReport, WorkerState
+from portfolio.race.result import EventKind, Means, WorkerReport, WorkerState
 from portfolio.race.scheduler import Contender
 
 _MAX_LINE = 1 << 20
@@ -39,7 +39,7 @@ class Runner:
         self._unread = b""
         self._idle_messages = self._peak = 0
         self._cpu_seconds, self._moved_at = 0.0, -math.inf
-        self._progress = Progress()
+        self._progress, self._means = Progress(), Means(engine=job.spec.engine)
         if reason := job.spec.profile.unfit_for(ledger.instance):
             self.end(WorkerState.SKIPPED, reason)
 
@@ -115,9 +115,13 @@ class Runner:
         try:
             match json.loads(line):
                 case ["plan", list(tours)] if all(isinstance(tour, list) for tour in tours):
-                    useful = self._ledger.offer(seconds, self.name, tours)
+                    useful = self._ledger.offer(seconds, self.name, tours, self._means)
                 case ["refute", int(limit)]:
-                    useful = self._ledger.refute(seconds, self.name, limit)
+                    useful = self._ledger.refute(seconds, self.name, limit, self._means)
+                case ["using", [str(method), str(engine)]]:
+                    self._means = Means(
+                        method[:_MAX_NOTE], engine[:_MAX_NOTE] or self.job.spec.engine
+                    )
                 case ["note", str(text)]:
                     self._note(text)
                 case ["finished" | "skipped" | "failed" as state, str(text)]:
@@ -155,6 +159,7 @@ class Runner:
         return Contender(
             self.name,
             profile.role,
+            approach=self.job.spec.approach,
             width=self.job.threads if profile.threads is Threads.ELASTIC else 1,
             cpu_seconds=self._cpu_seconds,
             quiet_seconds=self._cpu_seconds - self._moved_at,

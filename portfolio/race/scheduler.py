@@ -77,7 +77,32 @@ class Timing:
     """After which a model that has not finished a small instance gives way to the prover."""
 
 
-WEIGHTS, TIMING = Weights(), Timing()
+@dataclass(frozen=True)
+class Floor:
+    """The share of all cores that each of the models' approaches gets, whatever its weight."""
+
+    shares: tuple[float, float] = (0.05, 0.02)
+    """Before and after `seconds`."""
+    seconds: float = 30
+    items: int = 1000
+    """Above so many there is no floor."""
+    margin: float = 1.12
+    """For the time that the coordinator and the second stage take."""
+    catching_up: float = 1.5
+    """Times the share, for a worker that has had less CPU time than is due, as at the start."""
+
+    def cores_for(self, model: "Contender", cores: int, outlook: "Outlook") -> float:
+        if outlook.items > self.items:
+            return 0
+        early, late = (share * self.margin * cores for share in self.shares)
+        due = early * min(outlook.seconds, self.seconds) + late * max(
+            outlook.seconds - self.seconds, 0
+        )
+        share = early if outlook.seconds < self.seconds else late
+        return share * (self.catching_up if model.cpu_seconds < due else 1)
+
+
+WEIGHTS, TIMING, FLOOR = Weights(), Timing(), Floor()
 
 
 @dataclass(frozen=True)
@@ -96,6 +121,7 @@ class Contender:
     pace: float = 0.0
     """The share of the gap that it has lately closed in a second of CPU time."""
     holds_bound: bool = False
+    approach: str = ""
 
     def can_finish(self, seconds_left: float) -> bool:
         """A model's own estimate is believed only while its bound is the race's."""
@@ -109,6 +135,8 @@ class Outlook:
     items: int
     seconds_left: float
     has_plan: bool = True
+    seconds: float = 0.0
+    """Since the race began."""
 
 
 def search_has_settled(contenders: Sequence[Contender], outlook: Outlook, times: float = 1) -> bool:
@@ -187,9 +215,25 @@ def _fading(contender: Contender) -> float:
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
-    """Divide the cores by weight, giving nobody more than it can use."""
+    """Divide the cores by weight, but give the first model of each approach at least the floor."""
     claim_of = _weights(cores, contenders, outlook)
-    left, claims, result = float(cores), sum(claim_of.values()), {}
+    models = {c.approach: c for c in reversed(contenders) if not c.role.leads}.values()
+    most = min(cores / max(len(contenders), 1), 1)
+    floors = {model.name: min(FLOOR.cores_for(model, cores, outlook), most) for model in models}
+    lifted: dict[str, float] = {}
+    while True:
+        others = [contender for contender in contenders if contender.name not in lifted]
+        result = _by_weight(cores - sum(lifted.values()), others, claim_of) | lifted
+        if not (short := {name: floor for name, floor in floors.items() if result[name] < floor}):
+            return result
+        lifted |= short
+
+
+def _by_weight(
+    cores: float, contenders: Sequence[Contender], claim_of: dict[str, float]
+) -> dict[str, float]:
+    """Nobody gets more than it can use."""
+    left, claims, result = cores, sum(claim_of[c.name] for c in contenders), {}
     for contender in sorted(contenders, key=lambda c: c.width / claim_of[c.name]):
         claim = claim_of[contender.name]
         result[contender.name] = min(contender.width, left * claim / claims)

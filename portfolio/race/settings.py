@@ -4,6 +4,7 @@ import math
 import numbers
 from dataclasses import dataclass
 
+from portfolio.approaches.registry import spelled_out
 from portfolio.errors import InputError
 
 SECOND_GOALS = ("balance", "total")
@@ -15,7 +16,8 @@ class Settings:
 
     Where `cores` and `memory_limit` are None, they follow what the machine has free. `then`
     is what to minimise after the longest tour: the next longest in turn, or the total. With
-    `certify`, the result has a certificate or says why not.
+    `certify`, the result has a certificate or says why not. Without `greedy` there is no starting
+    plan.
     """
 
     time_limit: float = 300
@@ -25,8 +27,10 @@ class Settings:
     memory_limit: int | None = None
     then: str = "balance"
     certify: bool = False
+    greedy: bool = True
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "approaches", spelled_out(self.approaches))
         if not (isinstance(self.time_limit, numbers.Real) and 0 < self.time_limit < math.inf):
             raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit!r}")
         for what, value in (("cores", self.cores), ("the memory limit", self.memory_limit)):

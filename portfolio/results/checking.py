@@ -36,8 +36,9 @@ def check_folder(
     for entry in entries:
         by_label[entry.instance].append(entry)
         findings.extend(_check_time(entry, time_limit or entry.time_limit or Settings.time_limit))
-    for rivals in by_label.values():
-        findings.extend(_check_against_folder(instances, rivals))
+    for alike in by_label.values():
+        for instance, rivals in rival_groups(instances, alike, findings, Severity.ERROR):
+            findings.extend(check_entries(instance, rivals))
     return Audit(entries, list(dict.fromkeys(findings)))
 
 
@@ -65,18 +66,25 @@ def check_entries(instance: Instance, entries: list[Entry]) -> Iterator[Finding]
     yield from check_claims(instance, measured)
 
 
-def _check_against_folder(instances: InstanceFolder, entries: Iterable[Entry]) -> Iterator[Finding]:
-    """Entries are rivals only on the same numbers: one file can be read with several fleets."""
+def rival_groups(
+    instances: InstanceFolder, entries: Iterable[Entry], findings: list[Finding], severity: Severity
+) -> list[tuple[Instance, list[Entry]]]:
+    """Entries are rivals only on the same numbers: one file can be read with several fleets.
+
+    An entry with no usable instance is in no group, and gets a finding of this `severity`.
+    """
     groups: dict[str, tuple[Instance, list[Entry]]] = {}
     for entry in entries:
         try:
             instance = instances.instance_for(entry)
         except InputError as error:
-            yield unusable_instance(entry, error, Severity.ERROR)
-        else:
-            groups.setdefault(instance.fingerprint, (instance, []))[1].append(entry)
-    for instance, rivals in groups.values():
-        yield from check_entries(instance, rivals)
+            findings.append(unusable_instance(entry, error, severity))
+            continue
+        groups.setdefault(instance.fingerprint, (instance, []))[1].append(entry)
+        if correction := instances.correction_of(instance):
+            text = f"is for the file {correction}"
+            findings.append(entry.warning(text, text))
+    return list(groups.values())
 
 
 def _check_time(entry: Entry, limit: float) -> Iterator[Finding]:

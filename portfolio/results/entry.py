@@ -5,6 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from portfolio.race.credit import is_no_workers_work
 from portfolio.race.result import Event
 
 
@@ -63,6 +64,10 @@ class Entry:
     """Part of the entry could not be read, and a finding says which."""
     certificate: str | None = None
     """The way to its certificate, from the folder of `path`."""
+
+    @property
+    def is_no_workers_work(self) -> bool:
+        return is_no_workers_work(self.found_by, self.proved_by)
 
     def error(self, message: str, kind: str | None = None) -> Finding:
         return Finding(Severity.ERROR, self.path, self.key, message, kind)

@@ -122,7 +122,7 @@ def _reading(settings: dict[str, Any]) -> dict[str, Any]:
     """
     reading: dict[str, Any] = {}
     for name, value in settings.items():
-        written = value if isinstance(value, str | bool) else None
+        written = value if isinstance(value, str | bool | list) else None
         for form in (values.extra_number(value), written):
             with suppress(InputError):
                 reading |= ReadOptions.among({name: form}).given()

@@ -68,6 +68,7 @@ def settings_record(settings: Settings, reading: ReadOptions) -> Record:
         "cores": settings.cores,
         "memory_limit": settings.memory_limit,
         "then": None if settings.then == Settings.then else settings.then,
+        "no_greedy": None if settings.greedy else True,
         **reading.given(),
     }
     return {name: value for name, value in options.items() if value is not None}

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from portfolio.roads.engine import PROFILES
+from portfolio.roads.engine import PROFILES, SIDES
 
 if TYPE_CHECKING:
     from portfolio.roads.road_map import RoadMap
 
-__all__ = ["CREDIT", "PROFILES", "RoadMap"]
+__all__ = ["CREDIT", "PROFILES", "SIDES", "RoadMap"]
 
 CREDIT = "© OpenStreetMap contributors"
 

@@ -5,7 +5,8 @@ import importlib.util
 import json
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,10 +15,12 @@ from portfolio.errors import InputError
 COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
 """Valhalla's name for each profile."""
 PROFILES = tuple(COSTINGS)
+SIDES = ("left", "right")
 
 _OLDEST_PYTHON = (3, 12)
 _OLDEST_VALHALLA = (3, 9)
 _INSTALL = 'pip install ".[roads]"'
+_HELPERS = ("osmium", "tzfpy", "tzdata")
 _FARTHEST_METRES = 5_000_000
 _OPTIONAL_DATA = (
     "admin",
@@ -47,6 +50,8 @@ def remedy() -> str | None:
     found = version()
     if found is None or tuple(map(int, found.split(".")[:2])) < _OLDEST_VALHALLA:
         return f"pyvalhalla 3.9 or later: {_INSTALL}"
+    if missing := [name for name in _HELPERS if not importlib.util.find_spec(name)]:
+        return f"{' and '.join(missing)}: {_INSTALL}"
     return None
 
 
@@ -61,12 +66,20 @@ def tile_builder() -> Path:
     return Path(valhalla.PYVALHALLA_DIR, "bin", "valhalla_build_tiles")
 
 
-def configuration(tiles: str) -> str:
-    """As JSON. Valhalla logs nothing under it, and reads nothing but the folder `tiles`."""
+def configuration(tiles: str, traffic: str = "right", cores: int = 1) -> str:
+    """As JSON. Valhalla logs nothing under it, and reads nothing but the folder `tiles`.
+
+    `traffic` and `cores` are for building the tiles.
+    """
     import valhalla
 
     config: dict[str, Any] = copy.deepcopy(valhalla.get_config("", "", verbose=False))
-    config["mjolnir"] |= dict.fromkeys(_OPTIONAL_DATA, "") | {"tile_dir": tiles}
+    config["mjolnir"] |= dict.fromkeys(_OPTIONAL_DATA, "") | {
+        "tile_dir": tiles,
+        "concurrency": cores,
+    }
+    # Told to ask a database of countries, and given none, Valhalla keeps left. Else it keeps right.
+    config["mjolnir"]["data_processing"]["use_admin_db"] = traffic == "left"
     # Dijkstra's algorithm from each place: see docs/routes.md for the comparison.
     config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
     # This would refuse a whole table for one place on an island, without naming it.
@@ -85,4 +98,14 @@ def opened(reader: Callable[[Path], _Reader], tiles: Path) -> _Reader:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "valhalla.json")
         file.write_text(configuration(str(tiles)), "ascii")
-        return reader(file)
+        with blaming(f"the roads in {tiles} cannot be read, so delete that folder"):
+            return reader(file)
+
+
+@contextmanager
+def blaming(cause: str) -> Iterator[None]:
+    """Valhalla's errors are all `RuntimeError`, and come from the map or the places."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise InputError(f"{cause}; Valhalla says: {' '.join(str(error).split())}") from None

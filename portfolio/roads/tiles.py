@@ -6,16 +6,21 @@ import shutil
 import stat
 import subprocess
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from portfolio.errors import InputError
+from portfolio.machine import available_cores
 from portfolio.roads import engine
 from portfolio.roads.progress import Occasional, Progress
+from portfolio.roads.traffic import side_of
 
 _SEAL = "ready"
 _PBF_MARK, _PBF_MARK_WITHIN = b"OSMHeader", 64
 _POLL_SECONDS = 0.25
+_CORES: ContextVar[int | None] = ContextVar("cores", default=None)
 
 
 def check_map(path: Path) -> None:
@@ -38,15 +43,30 @@ def cache_folder() -> Path:
     return user_cache_path("portfolio").absolute() / "roads"
 
 
-def tiles_of(path: Path, progress: Progress) -> Path:
+@contextmanager
+def building_on(cores: int | None) -> Iterator[None]:
+    """Limit the cores on which tiles are built, also for the maps that a reader opens."""
+    earlier = _CORES.set(cores)
+    try:
+        yield
+    finally:
+        _CORES.reset(earlier)
+
+
+def own_side(path: Path) -> str:
+    """The side that the map's traffic keeps to."""
+    check_map(path)
+    return _own_side(path, _version_of(path))
+
+
+def tiles_of(path: Path, progress: Progress, traffic: str | None = None) -> Path:
     """The folder of the map's tiles. It appears whole or not at all, and one run builds it."""
     from filelock import FileLock, Timeout
 
     check_map(path)
-    cache = cache_folder()
-    facts = path.stat()
-    digest = _digest(path.resolve(), facts.st_size, facts.st_ctime_ns)
-    tiles = cache / f"{digest}-{engine.version()}"
+    cache, traffic = cache_folder(), traffic or own_side(path)
+    recipe = hashlib.sha256(engine.configuration("", traffic).encode()).hexdigest()[:8]
+    tiles = cache / f"{_digest(path.resolve(), _version_of(path))}-{recipe}-{engine.version()}"
     if _is_sealed(tiles):
         return tiles
     try:
@@ -59,7 +79,7 @@ def tiles_of(path: Path, progress: Progress) -> Path:
             lock.acquire()
         try:
             if not _is_sealed(tiles):
-                _build(path, tiles, progress)
+                _build(path, tiles, traffic, progress)
         finally:
             lock.release()
     except OSError as error:
@@ -70,9 +90,19 @@ def tiles_of(path: Path, progress: Progress) -> Path:
     return tiles
 
 
+def _version_of(path: Path) -> tuple[int, ...]:
+    """While this stays the same, a large map need not be read again."""
+    facts = path.stat()
+    return facts.st_dev, facts.st_ino, facts.st_size, facts.st_ctime_ns
+
+
 @functools.cache
-def _digest(path: Path, size: int, changed: int) -> str:
-    """The last two arguments tell when a large map need not be read again."""
+def _own_side(path: Path, version: tuple[int, ...]) -> str:
+    return side_of(path)
+
+
+@functools.cache
+def _digest(path: Path, version: tuple[int, ...]) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:24]
 
@@ -90,7 +120,7 @@ def _is_sealed(tiles: Path) -> bool:
         return False
 
 
-def _build(path: Path, tiles: Path, progress: Progress) -> None:
+def _build(path: Path, tiles: Path, traffic: str, progress: Progress) -> None:
     progress("preparing the roads, once for each map")
     prefix = f"{tiles.name}.draft"
     for leftover in (tiles, *tiles.parent.glob(f"{prefix}*")):
@@ -98,23 +128,28 @@ def _build(path: Path, tiles: Path, progress: Progress) -> None:
     with tempfile.TemporaryDirectory(prefix=prefix, dir=tiles.parent) as folder:
         built = Path(folder, "tiles")
         built.mkdir()
-        _run_builder(path, built, Occasional(progress))
+        _run_builder(path, built, traffic, Occasional(progress))
         if not (inventory := _inventory(built)):
             raise InputError(f"the map {path} has no roads")
         (built / _SEAL).write_bytes(inventory.encode())
         built.rename(tiles)
 
 
-def _run_builder(path: Path, built: Path, progress: Progress) -> None:
+def _run_builder(path: Path, built: Path, traffic: str, progress: Progress) -> None:
     # The builder finds a format, options, lists and URLs in a file's name, so it gets a plain one.
     link, config, log = (built.with_name(name) for name in ("map.osm.pbf", "config.json", "log"))
     link.symlink_to(path.resolve())
-    config.write_text(engine.configuration(built.name), "ascii")
+    cores = _CORES.get() or available_cores()
+    config.write_text(engine.configuration(built.name, traffic, cores), "ascii")
     command = [str(engine.tile_builder()), "--config", config.name, link.name]
     with log.open("wb") as output:
-        builder = subprocess.Popen(
-            command, cwd=built.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-        )
+        try:
+            builder = subprocess.Popen(
+                command, cwd=built.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+            )
+        except OSError as error:
+            cause = f"Valhalla's tile builder does not start: {error.strerror or error}"
+            raise InputError(f"{cause}; install pyvalhalla again") from None
     try:
         while builder.poll() is None:
             with suppress(subprocess.TimeoutExpired):

@@ -12,7 +12,7 @@ from portfolio.batch.tasks import Ending, Outcome, Task
 from portfolio.batch.venue import Standing
 from portfolio.views.batch_table import status_of
 from portfolio.views.measures import brief_length, full_length
-from portfolio.views.names import author
+from portfolio.views.names import author, winner_text
 from portfolio.views.terminal import (
     BAD,
     BOUND,
@@ -143,7 +143,7 @@ def _verdict(outcome: Outcome) -> str:
         parts.append(f"bound {full_length(entry.lower_bound, entry.scale, entry.unit)}")
     parts.append(duration(entry.seconds or 0))
     if entry.winner is not None:
-        parts.append(f"won by {author(entry.winner)}")
+        parts.append(f"won by {winner_text(entry.winner)}")
     if outcome.ending is Ending.RESUMED:
         parts.append("done earlier and skipped")
     return ", ".join(parts)

@@ -12,7 +12,7 @@ from portfolio.batch.tasks import Ending, Outcome
 from portfolio.race.result import Status
 from portfolio.results.entry import Entry
 from portfolio.views.measures import full_length
-from portfolio.views.names import author
+from portfolio.views.names import winner_text
 from portfolio.views.terminal import BAD, BOUND, GOOD, Line, Pen, console_for, span
 from portfolio.views.text import count, duration
 
@@ -49,7 +49,10 @@ def status_of(outcome: Outcome) -> str:
 
 
 def wins(outcomes: Sequence[Outcome]) -> Counter[str]:
-    """Races won per approach. Where specs ran alone, the best of them wins each instance."""
+    """Races won per approach. Where specs ran alone, the best of them wins each instance.
+
+    What no worker did is a win of the greedy plan, the initial one or the simple bound.
+    """
     if not _solo(outcomes):
         winners = [each.entry.winner for each in outcomes if each.entry and each.entry.winner]
         return Counter(winner.partition(":")[0] for winner in winners)
@@ -57,14 +60,20 @@ def wins(outcomes: Sequence[Outcome]) -> Counter[str]:
     for outcome in outcomes:
         if outcome.entry and _status(outcome.entry) is not Status.UNKNOWN:
             rivals.setdefault(outcome.task.name, []).append(outcome.entry)
-    return Counter(min(entries, key=_rank).key for entries in rivals.values())
+    best = (min(entries, key=_rank) for entries in rivals.values())
+    return Counter(str(each.winner) if each.is_no_workers_work else each.key for each in best)
 
 
-def _rank(entry: Entry) -> tuple[float, bool, float]:
-    """The shorter plan, then a proof, then whoever got there first."""
+def _rank(entry: Entry) -> tuple[float, bool, bool, float]:
+    """The shorter plan, then a proof, then a worker's own work, then whoever got there first."""
     last_plan = max((event.seconds for event in entry.events if event.kind == "plan"), default=0)
     proved = entry.optimal or entry.infeasible
-    return entry.obj or 0, not proved, (entry.seconds or 0) if proved else last_plan
+    return (
+        entry.obj or 0,
+        not proved,
+        entry.is_no_workers_work,
+        (entry.seconds or 0) if proved else last_plan,
+    )
 
 
 def _solo(outcomes: Sequence[Outcome]) -> bool:
@@ -105,7 +114,7 @@ def _row(outcome: Outcome) -> dict[str, str]:
         "longest tour": entry and _length(entry.obj, entry),
         "bound": entry and _length(entry.lower_bound, entry),
         "time": entry and duration(entry.seconds or 0),
-        "winner": entry and entry.winner and author(entry.winner),
+        "winner": entry and entry.winner and winner_text(entry.winner),
     }
     return {name: "-" if value is None else str(value) for name, value in cells.items()}
 
@@ -119,7 +128,7 @@ def _remarks(outcomes: Sequence[Outcome], seconds: float) -> Iterator[str]:
     yield f"{count(len(outcomes), 'race')} in {duration(seconds)}: {statuses}."
     if won := wins(outcomes):
         raced = len({outcome.task.name for outcome in outcomes if outcome.entry})
-        winners = ", ".join(f"{author(name)} {n}" for name, n in won.most_common())
+        winners = ", ".join(f"{winner_text(name)} {n}" for name, n in won.most_common())
         yield f"Wins on {count(raced, 'instance')}: {winners}."
     endings = Counter(outcome.ending for outcome in outcomes)
     if endings[Ending.RESUMED]:

@@ -2,10 +2,17 @@
 
 import math
 
+from portfolio.race.credit import NO_WORKERS, SIMPLE_BOUND
+
 
 def author(name: str) -> str:
     """Who found a plan or proved a bound, as users read it. JSON and result files keep `name`."""
-    return "simple bound" if name == "bound" else name
+    return "simple bound" if name == SIMPLE_BOUND else name
+
+
+def winner_text(name: str) -> str:
+    """As `author`, and plain about a win that is no worker's."""
+    return f"no worker ({author(name)})" if name in NO_WORKERS else name
 
 
 def stage_text(second_stage: str | None, certifying: bool) -> str | None:

@@ -18,7 +18,7 @@ from portfolio.race.result import Result
 from portfolio.views import palette
 from portfolio.views.history import History
 from portfolio.views.measures import brief_length, full_length
-from portfolio.views.names import author
+from portfolio.views.names import winner_text
 from portfolio.views.placement import ESTIMATED, Placement, labelled_nodes, place
 from portfolio.views.text import count, duration, percent, printable, shortened
 
@@ -74,7 +74,7 @@ def _outcome(result: Result) -> str:
         f"{result.status} after {duration(result.seconds)}",
         result.plan and f"longest tour {longest}",
         result.gap and f"lower bound {bound}, gap {percent(result.gap)}",
-        result.winner and f"winner {author(result.winner)}",
+        result.winner and f"winner {winner_text(result.winner)}",
     ]
     return "  ·  ".join(fact for fact in facts if isinstance(fact, str))
 

@@ -1,10 +1,12 @@
 """What stays on screen after a race: the tours, the workers and, last of all, the verdict."""
 
+from collections.abc import Container
 from typing import TextIO
 
-from portfolio.race.result import Result, Status
+from portfolio.race.result import Means, Result, Status
 from portfolio.views.measures import length_text
-from portfolio.views.names import author, unscaled
+from portfolio.views.names import author, unscaled, winner_text
+from portfolio.views.summary_input import input_lines
 from portfolio.views.summary_tours import tour_lines
 from portfolio.views.terminal import (
     BAD,
@@ -30,16 +32,20 @@ _STATUS_STYLES = {
 }
 
 
-def print_summary(result: Result, stream: TextIO) -> None:
-    """In a terminal the tours are wrapped to the window; in a pipe each stays on one line."""
+def print_summary(result: Result, stream: TextIO, told: Container[str] = ()) -> None:
+    """In a terminal the tours are wrapped to the window; in a pipe each stays on one line.
+
+    `told` has the warnings that its reader has seen already.
+    """
     console = console_for(stream)
     pen, instance = Pen.of(console), result.instance
     size = f": {count(instance.couriers, 'courier')}, {count(instance.items, 'item')}"
     sections = [[[span(pen.clean(instance.name), "bold"), span(size)]]]
+    width = console.width if console.is_terminal else None
+    sections[0] += input_lines(instance, pen, width)
     if result.plan is not None:
-        width = console.width if console.is_terminal else None
         sections.append(tour_lines(instance, result.plan, pen, width))
-    sections += [_workers(result, pen), _remarks(result, pen), _verdict(result, pen)]
+    sections += [_workers(result, pen), _remarks(result, pen, told), _verdict(result, pen)]
     show(console, [line for section in sections if section for line in ([], *section)][1:])
 
 
@@ -68,11 +74,12 @@ def _workers(result: Result, pen: Pen) -> list[Line]:
     return aligned(rows, right=range(3, 7)) if result.workers else []
 
 
-def _remarks(result: Result, pen: Pen) -> list[Line]:
+def _remarks(result: Result, pen: Pen, told: Container[str]) -> list[Line]:
+    warnings = (text for text in result.warnings if text not in told)
     notes = (f"{worker.name}: {worker.note}" for worker in result.workers if worker.note)
     return [
         *([span(pen.clean(note), QUIET)] for note in notes if note not in result.warnings),
-        *([span("warning: ", BAD), span(pen.clean(text))] for text in result.warnings),
+        *([span("warning: ", BAD), span(pen.clean(text))] for text in warnings),
     ]
 
 
@@ -92,17 +99,21 @@ def _verdict(result: Result, pen: Pen) -> list[Line]:
             f" ({unscaled(value, scale)} unscaled){remark}" if scale else remark,
         )
 
-    proof = f", proved by {author(result.proved_by)}" if result.proved_by else ""
+    bounder = result.proved_by or result.bounded_by
+    proof = (
+        _credit("proved by" if result.proved_by else "from", bounder, result.bounded_with)
+        if bounder
+        else ""
+    )
     lines = [fact("status", result.status, _STATUS_STYLES[result.status], _ending(result))]
     if result.status is Status.INFEASIBLE:
-        lines.append(fact("reason", result.reason, BAD))
+        lines.append(fact("reason", result.reason, BAD, proof))
     if result.plan is not None:
-        lines.append(
-            length("longest tour", result.plan.objective, PLAN, f", found by {result.found_by}")
-        )
+        found = _credit("found by", str(result.found_by), result.found_with)
+        lines.append(length("longest tour", result.plan.objective, PLAN, found))
     if result.lower_bound is not None:
         gap = f", gap {percent(result.gap)}" if result.gap else ""
-        lines.append(length("lower bound", result.lower_bound, BOUND, proof or gap))
+        lines.append(length("lower bound", result.lower_bound, BOUND, gap + proof))
     if (certificate := result.certificate) is not None:
         note = f": {certificate.note}" if certificate.note else ""
         if certificate.content is None:
@@ -112,8 +123,12 @@ def _verdict(result: Result, pen: Pen) -> list[Line]:
         else:
             lines.append(length("certified", certificate.bound, BOUND, note))
     if result.winner is not None:
-        lines.append(fact("winner", author(result.winner), GOOD))
+        lines.append(fact("winner", winner_text(result.winner), GOOD))
     return lines
+
+
+def _credit(verb: str, name: str, means: Means) -> str:
+    return f", {verb} {author(name)}" + (f" ({means})" if str(means) else "")
 
 
 def _ending(result: Result) -> str:

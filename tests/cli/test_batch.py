@@ -44,8 +44,8 @@ def test_scaled_lengths_and_the_simple_bound_are_named_for_readers(run, tmp_path
     assert status == 0
     assert table.splitlines()[1].split()[:6] == ["one", "optimal", *["275", "(2.75)"] * 2]
     assert "one: optimal, longest tour 275 (2.75), " in progress
-    assert table.splitlines()[2].endswith("  simple bound") and "won by simple bound" in progress
-    assert "simple bound 1" in table
+    assert table.splitlines()[2].endswith("  no worker (simple bound)")
+    assert "won by no worker (simple bound)" in progress and "no worker (simple bound) 1" in table
     assert json.loads(run(*options, "--json")[1])["wins"]["bound"] == 1
 
 

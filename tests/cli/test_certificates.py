@@ -1,11 +1,15 @@
 """`solve --certificate`, `batch --certificates`, `verify` and `check`, as users run them."""
 
+import gzip
 import json
 import shutil
 
 import pytest
 
 from portfolio import generate
+from portfolio.certificates.certificate import head_of, line_of, with_plan
+from portfolio.certificates.statement import problem_of
+from portfolio.problem.greedy import greedy_plan
 from tests.cli.running import finish, start, write_instance
 from tests.support import brute_force
 
@@ -104,3 +108,12 @@ def test_a_full_disk_loses_only_the_certificate(home):
 def test_a_bad_place_is_refused_before_the_race(home, run, options, why):
     status, said = run("solve", "in/inst01.dat", *options.split())
     assert status == 2 and why in said
+
+
+def test_verify_says_plainly_when_the_plan_is_not_shown_optimal(tmp_path, run):
+    instance = generate(2, 8, 1)
+    head = head_of(problem_of(instance).digest())
+    proof = with_plan(gzip.compress(b"".join(map(line_of, head))), greedy_plan(instance))
+    (path := tmp_path / "weak.cert").write_bytes(proof)
+    status, said = run("verify", write_instance(tmp_path / "town.dat", instance), path)
+    assert status == 0 and "optimal: not shown, since a plan as short as 0" in said

@@ -41,7 +41,7 @@ def test_no_command_is_a_usage_error_with_the_help(capsys):
         (["--plot", "race.gif"], ".png or .svg"),
         (["--plot", "nowhere/race.png"], "there is no folder nowhere"),
         (["--initial", "no\x1bwhere.json"], "cannot read no\\x1bwhere.json"),
-        (["--colour"], "--colour (for usage: portfolio solve --help)"),
+        (["--blue"], "--blue (for usage: portfolio solve --help)"),
         (["--timeout", "5"], "did you mean --time-limit?"),
         (["--time_limit=5"], "did you mean --time-limit?"),
         (["--threads", "2"], "did you mean --cores?"),

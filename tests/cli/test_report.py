@@ -102,12 +102,15 @@ def test_wins_are_counted_for_each_configuration_out_of_its_races(tmp_path, caps
     put(tmp_path, "PORTFOLIO/3.json", portfolio=entry(None, []))
     text, _ = report(capsys)
     assert text.splitlines()[-2:] == [
-        "Wins in 3 races of PORTFOLIO: bnb 1, simple bound 1",
+        "Wins in 3 races of PORTFOLIO: bnb 1, no worker (simple bound) 1",
         "Wins in 2 races of PORTFOLIO/cp,sat,smt,mip: smt 2",
     ]
     page = " ".join(Document(tmp_path / "page.html").text.split())
-    assert "PORTFOLIO bnb 1 of 3 simple bound 1 of 3 PORTFOLIO/cp,sat,smt,mip smt 2 of 2" in page
-    assert "(winner: simple bound)" in page
+    assert (
+        "PORTFOLIO bnb 1 of 3 no worker (simple bound) 1 of 3 PORTFOLIO/cp,sat,smt,mip smt 2 of 2"
+        in page
+    )
+    assert "(winner: no worker (simple bound))" in page
 
 
 def test_a_broken_file_is_not_shown_as_not_run(tmp_path, capsys):

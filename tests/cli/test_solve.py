@@ -64,7 +64,7 @@ def test_the_time_limit_ends_a_race_with_a_summary_and_status_0(hard, capsys):
     assert main(["solve", str(hard), *ENDLESS, "--time-limit", "0.01", "--quiet"]) == 0
     output, errors = capsys.readouterr()
     assert output.startswith(f"{NAME}: 3 couriers, 60 items") and errors == ""
-    assert "feasible: no proof in" in output and "winner        greedy" in output
+    assert "feasible: no proof in" in output and "winner        no worker (greedy)" in output
 
 
 def test_an_infeasible_instance_is_status_3_with_the_reason(capsys):

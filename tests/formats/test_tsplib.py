@@ -142,6 +142,13 @@ def test_a_fault_is_named_with_its_line(old, new, cause):
     assert refusal(edit(POINTS, old, new)).startswith(cause)
 
 
+def test_a_capacity_with_no_demands_draws_a_notice(tmp_path):
+    text = POINTS.partition("DEMAND_SECTION")[0].replace("CVRP", "TSP")
+    (path := tmp_path / "town.tsp").write_text(text)
+    with pytest.warns(UserWarning, match="the capacity has no effect"):
+        assert not read_instance(path, scale=10).sizes.any()
+
+
 def test_an_explicit_matrix_must_be_complete():
     assert refusal(edit(VRPLIB, " 38", "")).startswith("line 7: too few numbers")
 

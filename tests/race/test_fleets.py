@@ -29,7 +29,7 @@ def test_a_whole_model_names_the_feature_that_it_lacks(text):
             harness.solve(f"{text}:mode=whole", random_fleet(0, [feature]), None)
 
 
-@pytest.mark.parametrize("mode", ["lazy", "neighbourhood"])
+@pytest.mark.parametrize("mode", ["lazy", "tours"])
 def test_the_modes_without_reloads_say_so(mode):
     with pytest.raises(Declined, match="does not handle reloads"):
         harness.solve(f"cp:mode={mode}", random_fleet(0, [Feature.RELOADS]), None)

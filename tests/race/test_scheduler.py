@@ -8,11 +8,11 @@ from portfolio.race.coordinator import allot_threads
 from portfolio.race.scheduler import QUANTUM, Contender, Outlook, Scheduler
 
 ENGINES = ("cp", "sat", "smt", "mip")
-LARGE = Outlook(items=1000, seconds_left=100)
+LARGE = Outlook(items=1001, seconds_left=100)
 
 
 def contender(name, *facts, **more):
-    return Contender(name, parse(name).profile.role, *facts, **more)
+    return Contender(name, parse(name).profile.role, *facts, approach=parse(name).approach, **more)
 
 
 def field(cores, cpu_seconds=5, **bnb):
@@ -47,6 +47,24 @@ def test_on_one_core_the_search_keeps_most_of_it_beside_a_worker_that_closes_the
     assert mean_cores(1, field(1, pace=0.02), LARGE)["lns"] > 0.8
 
 
+@pytest.mark.parametrize("cores", [1, 2, 4])
+@pytest.mark.parametrize("bnb", [{}, {"proof_seconds": 9}])
+def test_each_of_the_four_models_has_its_share_of_the_cores(cores, bnb):
+    rivals = [*field(cores, cpu_seconds=200, **bnb), contender("cp:engine=gecode", 1, 200)]
+    for seconds, least in ((10, 0.05), (60, 0.02)):
+        used = mean_cores(cores, rivals, Outlook(1000, 100, seconds=seconds))
+        assert min(used[name] for name in ENGINES) > least * cores
+        assert used["lns"] + used["bnb"] > (0.9 - 4.5 * least) * cores
+
+
+def test_a_model_that_is_behind_its_share_catches_up():
+    behind, level = (
+        mean_cores(2, field(2, cpu_seconds=seconds), Outlook(1000, 100, seconds=20))["sat"]
+        for seconds in (1, 3)
+    )
+    assert behind > 1.3 * level
+
+
 def test_a_prover_that_can_finish_gets_a_core():
     assert mean_cores(2, field(2, proof_seconds=30), LARGE)["bnb"] > 0.95
 
@@ -62,7 +80,7 @@ def test_a_settled_search_gives_way_to_the_provers():
 
 def test_a_model_that_has_long_failed_to_finish_a_small_instance_gives_way_to_the_prover():
     *others, mip, lns, bnb = field(2, cpu_seconds=25, holds_bound=False, width=2)
-    small = Outlook(items=70, seconds_left=100)
+    small = Outlook(items=70, seconds_left=100, seconds=60)
     hopeful = replace(mip, proof_seconds=9, holds_bound=True)
     early, late = (
         mean_cores(2, [*others, replace(hopeful, cpu_seconds=seconds), lns, bnb], small)
@@ -75,8 +93,8 @@ def test_a_model_that_has_long_failed_to_finish_a_small_instance_gives_way_to_th
 def test_time_goes_to_whoever_closes_the_gap():
     cp, sat, smt, mip, lns, bnb = field(2, holds_bound=False)
     closing = [replace(cp, pace=0.005), sat, smt, replace(mip, pace=0.02, holds_bound=True)]
-    used = mean_cores(2, [*closing, lns, bnb], Outlook(items=300, seconds_left=100))
-    assert used["lns"] > 1 > used["mip"] > 0.6 > used["cp"] > 0.15 > used["bnb"]
+    used = mean_cores(2, [*closing, lns, bnb], Outlook(items=300, seconds_left=100, seconds=60))
+    assert used["lns"] > 1 > used["mip"] > 0.55 > used["cp"] > 0.13 > used["bnb"]
 
 
 def test_a_model_that_expects_to_finish_gets_a_core_only_while_it_holds_the_bound():
@@ -98,7 +116,7 @@ def test_a_pace_that_would_change_little_takes_little_from_the_search():
 def test_a_strong_model_gets_an_audition_unless_the_instance_is_too_large():
     fresh = field(2, cpu_seconds=1)
     used = mean_cores(2, fresh, Outlook(items=300, seconds_left=100))
-    assert min(used["cp"], used["mip"]) > 0.4 > 0.05 > used["sat"]
+    assert min(used["cp"], used["mip"]) > 0.35 > 0.15 > used["sat"]
     assert mean_cores(2, fresh, Outlook(items=3000, seconds_left=100))["mip"] < 0.05
 
 

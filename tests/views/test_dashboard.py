@@ -52,6 +52,10 @@ def test_every_race_fills_every_window_exactly(name):
         assert "".join(plain).isascii() and "".join(plain + fancy).isprintable()
 
 
+def test_it_says_that_ctrl_c_keeps_the_best_plan():
+    assert screen(race())[-1].strip() == "Ctrl-C stops, and keeps the best plan"
+
+
 def test_80_by_24_shows_everything():
     result = race(town(name=MARKUP))
     lines = screen(result, shares={"lns": 0.87})

@@ -32,6 +32,7 @@ class ProverParams:
 
 
 PARAMS = ProverParams()
+_SEARCH = "the search over assignments"
 
 Effort = Iterator[float]
 """Works a slice at each step, and yields the share of the time that it deserves."""
@@ -52,6 +53,7 @@ def run(link: Link, spec: Spec) -> None:
 def _pack(link: Link) -> None:
     """Until somebody has a plan, the first question is whether the items fit."""
     link.doing("packing the items")
+    link.using("bin completion")
     try:
         loads = pack(link.instance, lambda: link.bounds().plan is not None or not is_open(link))
     except NoPacking:
@@ -66,14 +68,13 @@ def _bound_sum(link: Link) -> Effort:
     for bound in forest.ascend(lambda: link.bounds().lower):
         if 0 < bound * PARAMS.hopeless < link.bounds().lower:
             return
+        link.using("the forest bound")
         link.refute(bound - 1)
         yield PARAMS.sum_shares[link.instance.items > PARAMS.large_items]
 
 
 def _prove(link: Link) -> Effort:
-    if reason := lacking(
-        "the search over assignments", link.instance, ALL_FEATURES - {Feature.RELOADS}
-    ):
+    if reason := lacking(_SEARCH, link.instance, ALL_FEATURES - {Feature.RELOADS}):
         link.note(f"only the sum of the tours is bounded: {reason}")
         return
     link.doing("finding shortest paths")
@@ -83,5 +84,7 @@ def _prove(link: Link) -> Effort:
     with ThreadPoolExecutor() as threads:
         team = Team(link, paths, threads)
         top, lower = TeamSearch(team, 0), TeamSearch(team, 1)
+        link.using(_SEARCH)
         for _ in take_turns(link, top, lower, PARAMS.doubling_items, PARAMS.near):
             yield 1
+            link.using(_SEARCH)

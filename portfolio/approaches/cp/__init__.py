@@ -2,11 +2,10 @@
 
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.encoding import Encoding
-from portfolio.approaches.modes.driver import run_modes, usable_mode
+from portfolio.approaches.modes.driver import run_modes
 
 
 def run(link: Link, spec: Spec) -> None:
-    usable_mode(link, spec)  # declining spares the time that the engine takes to load
     run_modes(link, spec, _encoding(link, spec))
 
 

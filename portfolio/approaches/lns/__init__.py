@@ -13,6 +13,7 @@ def run(link: Link, spec: Spec) -> None:
     """With the option `steps` there is one thread, and no choice depends on the time."""
     if not link.instance.able.any(axis=0).all():
         return  # there is no plan to find
+    link.using("large neighbourhood search")
     if "steps" in spec.options:
         search(Lane(link, 0, clock := StepClock(int(spec.options["steps"]))))
         if clock.left() > 0 and not link.bounds().closed:

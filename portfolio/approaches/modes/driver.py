@@ -11,6 +11,7 @@ from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.neighbourhood import Neighbourhood
 from portfolio.approaches.modes.stepwise import Stepwise
 from portfolio.approaches.modes.tours import TourChoice
+from portfolio.approaches.modes.trips import TripByTrip
 from portfolio.approaches.modes.whole import Whole
 from portfolio.problem.fleet import ALL_FEATURES, Feature
 
@@ -19,9 +20,11 @@ TINY_ITEMS = 10
 LAZY_ITEMS = 100
 """Beyond this `auto` uses the lazy model only to find a first packing."""
 LAZY_OPTIONS = 10_000
-"""Beyond so many pairs of a courier and an item, it does not even do that."""
+"""Beyond so many pairs of a courier and an item, it does that only after `PATIENCE_SECONDS`."""
+PATIENCE_SECONDS = 5.0
+"""In which a search has most likely found a plan, if there is one in the race."""
 RELOADING_ITEMS = 25
-"""With reloads only the whole model is left, and `auto` tries it up to here."""
+"""With reloads, `auto` is the whole model up to here, on an engine whose whole model has them."""
 FIRST_TURN = 0.15
 TURN_GROWTH = 1.5
 FIRST_SILENT_RUN = 5.0
@@ -49,10 +52,14 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None =
     if own and (asked == own.name or (asked == "auto" and reloads)):
         _run_alone(link, own, math.inf)
         return
-    mode, symmetry = usable_mode(link, spec), spec.options["symmetry"]
+    mode, symmetry = _usable_mode(link, spec, encoding), spec.options["symmetry"]
     if mode in ("whole", "lazy"):
         only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)
         _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)
+        return
+    if reloads:
+        _wait_for_plan(link, math.inf)
+        _run_alone(link, TripByTrip(link, encoding, symmetry), math.inf)
         return
     lazy = Lazy(link, encoding, symmetry)
     _get_first_plan(link, lazy, wait=mode != "tours")
@@ -67,17 +74,18 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None =
             _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy, own))
 
 
-def usable_mode(link: Link, spec: Spec) -> str:
-    """The spec's mode, or the whole one where `auto` has no other. Else it raises `Declined`."""
-    mode = spec.options["mode"]
-    reason = lacking(f"the {mode} mode", link.instance, ALL_FEATURES - {Feature.RELOADS})
-    if reason is None or mode == "whole":
+def _usable_mode(link: Link, spec: Spec, encoding: Encoding) -> str:
+    """The spec's mode or, with reloads, the one that `auto` is left with."""
+    mode, instance = spec.options["mode"], link.instance
+    reason = lacking(f"the {mode} mode", instance, ALL_FEATURES - {Feature.RELOADS})
+    if reason is None or mode in ("whole", "neighbourhood"):
         return mode
     if mode != "auto":
         raise Declined(reason)
-    if link.instance.items > RELOADING_ITEMS:
-        raise Declined(f"with reloads, the model is too large above {RELOADING_ITEMS} items")
-    return "whole"
+    is_small = instance.items <= RELOADING_ITEMS
+    return (
+        "whole" if is_small and instance.features <= encoding.traits.features else "neighbourhood"
+    )
 
 
 def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
@@ -87,17 +95,20 @@ def _run_alone(link: Link, mode: Mode, seconds: float) -> None:
 
 
 def _get_first_plan(link: Link, lazy: Lazy, wait: bool) -> None:
-    """Solve the packing alone or, where even that is too large, `wait` for another's plan."""
-    if link.bounds().plan is not None:
-        return
+    """Solve the packing alone or, where that model does not fit, `wait` for another's plan."""
     if link.instance.items * link.instance.couriers > LAZY_OPTIONS:
-        link.note("the packing model was not built: it is too large")
-    else:
+        _wait_for_plan(link, PATIENCE_SECONDS)
+    if link.bounds().plan is None:
         try:
             lazy.advance(math.inf, until_plan=True)
         except Declined as reason:
             link.note(str(reason))
-    while wait and is_open(link) and link.bounds().plan is None:
+    _wait_for_plan(link, math.inf if wait else 0)
+
+
+def _wait_for_plan(link: Link, seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    while is_open(link) and link.bounds().plan is None and time.monotonic() < deadline:
         link.doing("waiting for a first plan")
         time.sleep(0.1)
 

@@ -53,6 +53,7 @@ class Lazy:
 
     def advance(self, seconds: float, until_plan: bool = False) -> None:
         deadline = work_clock() + seconds
+        self._link.using("the lazy model")
         while not self.finished and not (until_plan and self._link.bounds().plan):
             if self._learned > STALE_SETS and self._link.bounds().limit < self._limit:
                 self._forget()

@@ -13,6 +13,7 @@ from portfolio.approaches.modes.step import Move, Outcome
 from portfolio.kernels.prover.oracle import TourOracle
 from portfolio.problem.plan import Plan
 
+METHOD = "neighbourhood search"
 FEW_COURIERS = 5
 SHARES = (0.5, 0.25, 0.25), (0.8, 0.15, 0.05)
 """The work that goes to exchange, reinsertion and rejoining, with few couriers and with more."""
@@ -49,6 +50,7 @@ class Neighbourhood:
     def advance(self, seconds: float) -> None:
         link, deadline = self._link, work_clock() + seconds
         link.doing("searching neighbourhoods")
+        link.using(METHOD)
         while work_clock() < deadline and link.seconds_left() > 0:
             bounds = link.bounds()
             if bounds.closed:

@@ -52,6 +52,7 @@ class Whole:
         routing, search = self._prepare()
         exact = self._exact_sizes and self._length_unit == 1
         self._link.doing("solving the whole model")
+        self._link.using("the whole model")
         goal = _RaceGoal(self._link, seconds, routing, self._length_unit, exact)
         goal.most_bytes = self._most_bytes
         if not self._encoding.traits.streams:

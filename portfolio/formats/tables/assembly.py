@@ -13,17 +13,24 @@ from portfolio.formats.tables.depots import find_depots
 from portfolio.formats.tables.geometry import check_strays
 from portfolio.formats.tables.loads import whole_loads
 from portfolio.formats.tables.parts import Fleet, Matrices, Stops, Vehicle
+from portfolio.formats.tables.plausibility import check_plane
 from portfolio.formats.tables.scale import TOLERANCE, Lengths, Precision, rounded_in_place
 from portfolio.formats.tables.travel import KM_H, Travel, find_travel
 from portfolio.problem.arrays import Floats
 from portfolio.problem.courier import FASTEST, SLOWEST
 from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_POINT_ITEMS, Cargo, Kind, as_speed
 from portfolio.problem.instance import Instance
+from portfolio.problem.provenance import Provenance
 from portfolio.problem.rounding import nearest_whole
 
 
 def assemble(
-    name: str, stops: Stops, fleet: Fleet, matrices: Matrices | None, options: ReadOptions
+    name: str,
+    stops: Stops,
+    fleet: Fleet,
+    matrices: Matrices | None,
+    options: ReadOptions,
+    as_released: bool,
 ) -> Instance:
     fleet = opened(fleet) if options.open else fleet
     depots = find_depots(stops, fleet, options.depot)
@@ -32,8 +39,10 @@ def assemble(
     order = items + depots
     node_of = {row: node for node, row in enumerate(order)}
     check_strays(stops, refuse=matrices is None)
+    if matrices is None:
+        check_plane(stops)
     loads = whole_loads(stops, fleet, items)
-    travel = find_travel(stops, fleet, matrices, items, depots, options)
+    travel = find_travel(stops, fleet, matrices, items, depots, options, as_released)
     speeds, unit = _speeds(fleet, travel)
     kinds = [
         _kind(vehicle, capacity, speed, node_of, depots[0])
@@ -60,6 +69,8 @@ def assemble(
         size_units=loads.units,
         extras=tuple((title, tuple(cells[row] for row in order)) for title, cells in stops.extras),
         roads=travel.roads,
+        traffic=travel.traffic,
+        provenance=Provenance(columns=(*stops.readings, *fleet.readings)),
     )
     try:
         instance.check_range()
@@ -100,8 +111,7 @@ def _speeds(fleet: Fleet, travel: Travel) -> tuple[list[Fraction], str | None]:
     for vehicle in fleet.vehicles:
         given = vehicle.speed or travel.usual_speed
         if in_km_h and given is None:
-            advice = "give --speed KM/H" if vehicle.factor != 1 else "give each courier one"
-            cause = f"there is no speed, and so no time to compare with the others': {advice}"
+            cause = "there is no speed, and so no time to compare with others': give --speed KM/H"
             raise fleet.origin.error(cause, vehicle.place)
         speed = (given or 1) * vehicle.factor
         if not SLOWEST <= speed <= FASTEST:

@@ -1,110 +1,151 @@
-"""What the titles of columns mean."""
+"""A table's columns, and which of them gives what."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
-Vocabulary = Mapping[str, str | tuple[str, ...]]
-"""For each role, patterns of titles as `words` gives them. A group may catch the unit."""
+from portfolio.formats.source import quoted
+from portfolio.formats.tables.numbers import is_duration, is_number, means_unlimited
+from portfolio.formats.tables.sheet import Origin, Row, Uncomputed, tidy
+from portfolio.formats.tables.titles.glossary import Glossary
+from portfolio.formats.tables.titles.roles import NAMING, Certainty, Meaning, Topic
+from portfolio.formats.tables.titles.rules import holds_times
+from portfolio.formats.tables.titles.words import folded, yes_or_no
 
-SECONDS_IN = {"s": 1, "sec": 1, "min": 60, "h": 3600}
-_LONGEST_TITLE = 80
-_TIME = r"(?:_(?:in_)?(?P<unit>sec|s|min|h)(?:onds?|utes?|ours?|rs?|s)?)?"
-_DEGREES = r"(?:_(?:deg|degrees|dd|wgs_?84))?"
-_OF_STOP = r"(?:(?:gps|geo|stop|customer|delivery|location)_?)?"
-_MEASURES = "weight|volume|pallets|parcels|packages|boxes|crates|pieces"
-_UNITS = "kg|g|t|tons?|tonnes?|lbs?|m3|cbm|l|litres|liters|ft3|pcs|units"
-_SAME_UNIT = {"lbs": "lb", "cbm": "m3", "litres": "l", "liters": "l", "tonnes": "t"}
+AXES = ("lat", "lon", "x", "y")
+PER_UNIT = ("size", "capacity")
+NUMERIC = (*AXES, *PER_UNIT, "service", "speed", "count", "max_stops")
 
-STOPS: Vocabulary = {
-    "name": "name",
-    "long name": r"(?:stop|customer|client|place|location|site|order)_?name",
-    "id": r"(?:(?:stop|order|job|customer|location|node)_?)?(?:id|no|nr|number|ref|code)",
-    "label": "stop|order|customer|client|place|location|site|node|label|reference",
-    "lat": f"{_OF_STOP}(?:lat|latitude|latitud|latitudine|breitengrad){_DEGREES}",
-    "lon": f"{_OF_STOP}(?:lon|lng|long|longitude|longitud|longitudine|langengrad){_DEGREES}",
-    "x": "(?:coord_?)?x(?:_?coord(?:inate)?)?|easting",
-    "y": "(?:coord_?)?y(?:_?coord(?:inate)?)?|northing",
-    "type": "(?:(?:stop|node|location)_?)?(?:type|kind|role)",
-    "size": (
-        r"(?:size|demand)s?(?:_(?:in_)?(?P<unit>\w+))?",
-        rf"(?:load|quantity|qty|(?P<measure>{_MEASURES}))(?:_(?:in_)?(?P<unit>{_UNITS}))?",
-        "(?P<unit>kg|m3|lbs?)",
-    ),
-    "service": rf"(?:service(?:_?(?:time|duration))?|duration|(?:stop|dwell)_?time){_TIME}",
-    "needs": "needs?|requires?|requirements?|(?:required_?)?skills?(?:_required|_needed)?",
-}
-FLEET: Vocabulary = {
-    "name": "name",
-    "long name": "(?:courier|driver|vehicle|rider)(?:_?name)?",
-    "id": "(?:(?:courier|driver|vehicle)_?)?id",
-    "label": "label|(?:vehicle_?)?type",
-    "count": "count|quantity|qty|(?:(?:number|num|no)_(?:of_)?)?(?:couriers|vehicles|available)",
-    "capacity": (
-        r"(?:capacity|capacities|cap|payload|max_?load)(?:_(?:in_)?(?P<unit>\w+))?",
-        rf"(?:max_?)?(?P<measure>{_MEASURES})(?:_capacity|_limit)?(?:_(?P<unit>{_UNITS}))?",
-        f"max_(?P<unit>{_UNITS})",
-    ),
-    "max_stops": "max(?:imum)?_?(?:stops|tasks|jobs|items|orders|deliveries)|stop_limit",
-    "speed": "(?:(?:avg|average|mean)_)?(?:speed|velocity)(?:_(?:in_)?(?P<unit>km_?h|kph|mph))?",
-    "start": "start(?:s_at|_?(?:depot|location|base|place|point))?|from|home|base|depot|origin",
-    "end": "(?:end|finish)(?:s_at|_?(?:depot|location|base|place|point))?|to|destination",
-    "skills": "skills?|capabilities|equipment",
-    "reload": "(?:can_)?reloads?|reloading|multi_?trip",
-}
-NAMING = ("name", "long name", "id", "label")
-"""The roles that can name a row. The first that a table has does, and the others are extras."""
-
-_NOT_MODELLED = {
-    "pickups": r"pick_?ups?|collect(?:ion)?s?|returns?|backhauls?",
-    "priorities": r"priority|prio|urgent|urgency|prize|penalty|optional",
-    "limits on a tour's length": r"shift|range|max(?:imum)?_?(?:dist\w*|km|time|duration|hours)",
-    "time windows": (
-        r"(?:time_?)?windows?|tw|earliest|latest|ready|due|deadline|opens?|opening|closes?|closing"
-        r"|eta|slot|time|date|after|before|until"
-    ),
-    "breaks": r"breaks?|lunch",
-    "costs": r"costs?",
-    "fixed couriers or orders of stops": r"driver|courier|vehicle|assigned|sequence|precedence",
-}
+_ANGLE = r"[-+\u2212]?\d{1,3}[.,]\d+"
+_PAIR = re.compile(rf"[(\[]?({_ANGLE})(?: ?[,;] ?| )({_ANGLE})[)\]]?")
+_FINE_ANGLE = re.compile(r"[-+\u2212]?\d{1,3}[.,]\d{3,}")
 
 
-class Meaning(NamedTuple):
-    role: str
-    unit: str = ""
+@dataclass(frozen=True, eq=False)
+class Column:
+    title: str
+    meaning: Meaning | None
+    cells: list[str]
+
+    @property
+    def role(self) -> str | None:
+        return self.meaning and self.meaning.role
+
+    @property
+    def unit(self) -> str:
+        return self.meaning.unit if self.meaning else ""
+
+    @property
+    def is_numeric(self) -> bool:
+        return _bare(self.role or "") in NUMERIC
 
 
-def words(title: str) -> str:
-    """As in "weight_kg" for "Weight (kg)"."""
-    plain = unicodedata.normalize("NFKD", title[:_LONGEST_TITLE].casefold())
-    return "_".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", plain)))
+def read_columns(
+    header: Row, body: list[Row], topic: Topic, glossary: Glossary, origin: Origin
+) -> list[Column]:
+    """At most one has each role, or each unit of it, but for those that name the rows."""
+    filled = {k for row in (header, *body) for k, cell in enumerate(row.cells) if cell}
+    columns: list[Column] = []
+    for k in sorted(filled):
+        title, *cells = (row.cells[k] if k < len(row.cells) else "" for row in (header, *body))
+        title = tidy(title) or f"column {k + 1}"
+        column = Column(title, glossary.meaning(title, topic), cells)
+        columns += _parted(column) if _is_borne_out(column) else [replace(column, meaning=None)]
+    glossary.meet([column.title for column in columns], topic)
+    rivals = [column for column in columns if column.role]
+    return [
+        column
+        if column.role and _prevails(column, rivals, origin)
+        else replace(column, meaning=None)
+        for column in columns
+    ]
 
 
-def meaning(title: str, vocabulary: Vocabulary) -> Meaning | None:
-    key = words(title)
-    if key[:1].isalpha():
-        for role, patterns in vocabulary.items():
-            for pattern in [patterns] if isinstance(patterns, str) else patterns:
-                if found := re.fullmatch(pattern, key):
-                    unit = found.groupdict().get("unit") or found.groupdict().get("measure") or ""
-                    return Meaning(role, _SAME_UNIT.get(unit, unit))
-    return None
+def _bare(role: str) -> str:
+    return role.removeprefix("start_").removeprefix("end_")
 
 
-def roles(titles: Sequence[str], vocabulary: Vocabulary) -> set[str]:
-    found = (meaning(title, vocabulary) for title in titles if not title[:1].isdigit())
-    return {each.role for each in found if each}
+def _is_borne_out(column: Column) -> bool:
+    """Whether the cells can be what the title suggests. "Parcel size" may hold S, M and L."""
+    meaning, cells = column.meaning, [cell for cell in column.cells if cell]
+    if meaning is None or meaning.certainty is Certainty.STATED:
+        return meaning is not None
+    role, is_sure = _bare(meaning.role), meaning.certainty is Certainty.SURE
+    if not cells:
+        return is_sure
+    if role == "is_depot":
+        return set(map(yes_or_no, column.cells)) == {True, False}
+    if role in ("start", "end"):
+        return not holds_times(cells)
+    if role == "lat_lon":
+        return any(map(_PAIR.fullmatch, cells))
+    if role in NAMING:
+        return is_sure or len(set(cells)) == len(cells)
+    if role not in NUMERIC:
+        return True
+    if not is_sure and role in AXES:
+        return all(map(is_number, cells)) and any(map(_FINE_ANGLE.fullmatch, cells))
+    # Under a plain title, "8 kg" is a slip to be told of, and no sign of another meaning.
+    is_plain = is_sure and not meaning.qualifiers and not (role == "service" and holds_times(cells))
+    if is_plain and any(re.search(r"\d", cell) for cell in cells):
+        return True
+    enough: Callable[[Iterator[bool]], bool] = any if is_sure else all
+    return enough(map(_is_amount, cells))
 
 
-def has_coordinates(found: set[str]) -> bool:
-    return found >= {"lat", "lon"} or found >= {"x", "y"}
+def _is_amount(cell: str) -> bool:
+    is_other = is_duration(cell) or means_unlimited(cell) or isinstance(cell, Uncomputed)
+    return is_other or is_number(cell)
 
 
-def unmodelled(title: str) -> str | None:
-    """The rule that a column with this title seems to state, and that no plan of ours keeps."""
-    key = words(title)
-    marks = _NOT_MODELLED.items()
-    return next((rule for rule, mark in marks if re.search(f"_(?:{mark})_", f"_{key}_")), None)
+def _parted(column: Column) -> list[Column]:
+    """Two coordinates in one cell make two columns. The latitude leads unless the title differs."""
+    if column.meaning is None or _bare(column.meaning.role) != "lat_lon":
+        return [column]
+    prefix = column.meaning.role.removesuffix("lat_lon")
+    axes = ("lon", "lat") if re.search("(?i)lo?ng?.*lat", column.title) else ("lat", "lon")
+    pairs = [(cell, _PAIR.fullmatch(cell)) for cell in column.cells]
+    return [
+        Column(
+            column.title,
+            column.meaning._replace(role=prefix + axis),
+            [pair[part] if pair else cell for cell, pair in pairs],
+        )
+        for part, axis in enumerate(axes, 1)
+    ]
+
+
+def _prevails(column: Column, columns: list[Column], origin: Origin) -> bool:
+    """Whether no other column gives the same, under a surer or a plainer title."""
+    mine = column.meaning
+    assert mine is not None
+    others = [(each, each.meaning) for each in columns if each is not column and each.meaning]
+    twins = [(each, theirs) for each, theirs in others if _give_the_same(mine, theirs)]
+    if mine.certainty is Certainty.LIKELY:
+        kin = (theirs for _, theirs in others if _stand_in(mine.role, theirs.role))
+        return not twins and all(theirs.certainty is Certainty.LIKELY for theirs in kin)
+    if any(_rank(theirs) > _rank(mine) for _, theirs in twins):
+        return False
+    for other in (each for each, theirs in twins if _rank(theirs) == _rank(mine)):
+        both = f"the columns {quoted(column.title)} and {quoted(other.title)}"
+        advice = "rename one" if folded(other.title) == folded(column.title) else "--ignore one"
+        raise origin.error(f"{both} both give {mine.role}: {advice}")
+    return True
+
+
+def _rank(meaning: Meaning) -> tuple[int, int]:
+    return meaning.certainty, -meaning.qualifiers
+
+
+def _stand_in(first: str, second: str) -> bool:
+    """Whether a table with the one role can do without the other, as with x and lon."""
+    kinds = (NAMING, ("lon", "x"), ("lat", "y"))
+    return first == second or any(first in kind and second in kind for kind in kinds)
+
+
+def _give_the_same(first: Meaning, second: Meaning) -> bool:
+    if first.role != second.role or first.role in NAMING:
+        return False
+    return first.role not in PER_UNIT or first.unit == second.unit

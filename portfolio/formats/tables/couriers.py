@@ -2,39 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from portfolio.formats.options import ReadOptions
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.columns import FLEET, words
-from portfolio.formats.tables.parts import Fleet, Names, Stops, Vehicle
-from portfolio.formats.tables.sheet import Sheet, some
-from portfolio.formats.tables.table import Table, tidy
+from portfolio.formats.tables.bases import Bases
+from portfolio.formats.tables.parts import Fleet, Stops, Vehicle, told_apart
+from portfolio.formats.tables.sheet import Origin, Sheet, some
+from portfolio.formats.tables.table import Table
+from portfolio.formats.tables.titles.glossary import Glossary
+from portfolio.formats.tables.titles.roles import Topic
+from portfolio.formats.tables.titles.units import KM_H_IN
 from portfolio.problem.fleet import MAX_COURIERS
+from portfolio.problem.provenance import ColumnReading
 
-_KM_IN_A_MILE = Fraction("1.609344")
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
-_NOWHERE = ("none", "open")
+Capacities = dict[str, list[Decimal | None]]
 
 
-def read_fleet(sheet: Sheet, stops: Stops) -> Fleet:
-    table = Table(sheet, FLEET, "name, capacity, speed and start")
-    if table.ends_in_sums():
-        raise table.origin.error("a row of totals is no courier: remove it", table.places[-1])
-    capacities = {
-        unit: table.amounts(column, limits=True)
-        for unit, column in table.per_unit("capacity").items()
-    }
-    names, skills, speeds = table.names(), table.skills("skills"), _speeds(table)
-    starts, ends = _bases(table, "start", stops), _bases(table, "end", stops)
-    counts, most_stops, reloads = _whole(table, "count"), _whole(table, "max_stops"), _reload(table)
-    table.leftovers()
-    total = sum(1 if count is None else count for count in counts)
-    if not 1 <= total <= MAX_COURIERS:
-        raise table.origin.error(f"there must be 1 to {MAX_COURIERS} couriers, not {total}")
-    vehicles: dict[str, Vehicle] = {}
+def read_fleet(sheet: Sheet, bases: Bases, options: ReadOptions, glossary: Glossary) -> Fleet:
+    """`--capacity` and `--speed` fill in what the table lacks. `bases` gains those that it adds."""
+    table = Table(sheet, Topic.FLEET, glossary)
+    names, skills = table.namings()[0], table.skills("skills")
+    counts = [1 if count is None else count for count in _whole(table, "count")]
+    if not 1 <= sum(counts) <= MAX_COURIERS:
+        raise table.origin.error(f"there must be 1 to {MAX_COURIERS} couriers, not {sum(counts)}")
+    capacities, speeds = _capacities(table, options, bases.stops), _speeds(table, options)
+    labels = [name or place for name, place in zip(names, table.places, strict=True)]
+    starts, ends = (
+        bases.of_couriers(table, "start", labels),
+        bases.of_couriers(table, "end", labels),
+    )
+    most_stops, reloads = _whole(table, "max_stops"), table.flags("reload")
+    vehicles: list[Vehicle] = []
     for row, (place, count) in enumerate(zip(table.places, counts, strict=True)):
         vehicle = Vehicle(
             place=place,
@@ -47,25 +49,24 @@ def read_fleet(sheet: Sheet, stops: Stops) -> Fleet:
             max_stops=most_stops[row],
             reload=reloads[row],
         )
-        for copy in range(1 if count is None else count):
-            name = f"{names[row]} {copy + 1}" if (count or 1) > 1 else names[row]
+        for copy in range(count):
+            name = f"{names[row]} {copy + 1}" if count > 1 else names[row]
             name = name if names[row] else str(len(vehicles) + 1)
-            if name in vehicles:
-                cause = f"the name {quoted(name)} is used twice, here and in {vehicles[name].place}"
-                raise table.origin.error(cause, place)
-            vehicles[name] = replace(vehicle, name=name if any(names) else "")
-    return Fleet(table.origin, list(vehicles.values()), bool(table.column("speed").unit))
+            vehicles.append(replace(vehicle, name=name if any(names) else ""))
+    readings = [ColumnReading("fleet", *each) for each in table.readings(labels).items()]
+    in_km_h = bool(table.column("speed").unit)
+    return Fleet(table.origin, named_apart(vehicles, table.origin), in_km_h, readings)
+
+
+def named_apart(vehicles: list[Vehicle], origin: Origin) -> list[Vehicle]:
+    names = told_apart([vehicle.name for vehicle in vehicles], origin)
+    return [replace(vehicle, name=name) for vehicle, name in zip(vehicles, names, strict=True)]
 
 
 def equal_fleet(couriers: int, options: ReadOptions, stops: Stops) -> Fleet:
     capacity: dict[str, Decimal | None] = {}
     if options.capacity is not None:
-        if len(stops.sizes) > 1:
-            raise stops.origin.error(
-                f"--capacity is one number, and the sizes are in {some(stops.sizes)}: "
-                "give --fleet FILE, with a capacity for each"
-            )
-        capacity[next(iter(stops.sizes), "")] = Decimal(str(options.capacity))
+        capacity[_unit_of_option(stops.sizes, stops.origin)] = Decimal(str(options.capacity))
     speed = None if options.speed is None else Fraction(str(options.speed))
     return Fleet(stops.origin, [Vehicle(capacity=capacity, speed=speed)] * couriers)
 
@@ -77,13 +78,48 @@ def opened(fleet: Fleet) -> Fleet:
     return replace(fleet, vehicles=[replace(v, end=None, open=True) for v in fleet.vehicles])
 
 
-def _speeds(table: Table) -> list[Fraction | None]:
+def _unit_of_option(units: Iterable[str], origin: Origin) -> str:
+    """That of `--capacity`: the only one, or the one with no name."""
+    units = list(units)
+    if len(units) > 1 and "" not in units:
+        raise origin.error(
+            f"--capacity is one number, and there are the units {some(units)}: --ignore the "
+            "columns of all but one, or give the fleet a capacity in each"
+        )
+    return units[0] if len(units) == 1 else ""
+
+
+def _capacities(table: Table, options: ReadOptions, stops: Stops) -> Capacities:
+    columns = table.per_unit("capacity")
+    capacities = {unit: table.amounts(column, limits=True) for unit, column in columns.items()}
+    if options.capacity is None:
+        return capacities
+    unit = _unit_of_option(columns or stops.sizes, table.origin)
+    cells = columns[unit].cells if columns else [""] * len(table.places)
+    if all(cells):
+        raise table.origin.error(_overruled("--capacity", columns[unit].title))
+    given = Decimal(str(options.capacity))
+    filled = [capacities[unit][row] if cell else given for row, cell in enumerate(cells)]
+    return capacities | {unit: filled}
+
+
+def _speeds(table: Table, options: ReadOptions) -> list[Fraction | None]:
     column = table.column("speed")
     speeds = table.amounts(column)
     if 0 in speeds:
         raise table.error(column, speeds.index(Decimal(0)), "a speed must be above 0")
-    unit = _KM_IN_A_MILE if column.unit == "mph" else 1
-    return [None if speed is None else Fraction(speed) * unit for speed in speeds]
+    if options.speed is not None and None not in speeds:
+        raise table.origin.error(_overruled("--speed", column.title))
+    given = None if options.speed is None else Fraction(str(options.speed))
+    unit = KM_H_IN.get(column.unit, 1)
+    return [given if speed is None else Fraction(speed) * unit for speed in speeds]
+
+
+def _overruled(option: str, title: str) -> str:
+    return (
+        f"{option} only fills in what the fleet lacks, and each courier has its {quoted(title)}: "
+        "drop the option, or --ignore that column"
+    )
 
 
 def _whole(table: Table, role: str) -> list[int | None]:
@@ -93,21 +129,3 @@ def _whole(table: Table, role: str) -> list[int | None]:
         if amount and amount != int(amount):
             raise table.error(column, row, f"{quoted(column.cells[row])} is not a whole number")
     return [None if amount is None else int(amount) for amount in amounts]
-
-
-def _reload(table: Table) -> list[bool]:
-    column = table.column("reload")
-    for row, cell in enumerate(column.cells):
-        if cell.casefold() not in _YES + _NO:
-            raise table.error(column, row, f"{quoted(cell)} is not yes or no")
-    return [cell.casefold() in _YES for cell in column.cells]
-
-
-def _bases(table: Table, role: str, stops: Stops) -> list[int | None]:
-    column, names = table.column(role), Names(stops.names)
-    rows = [names.row_of(tidy(cell)) if cell else None for cell in column.cells]
-    for row, cell in enumerate(column.cells):
-        if cell and rows[row] is None and not (role == "end" and words(cell) in _NOWHERE):
-            cause = f"the base {quoted(cell)} is not a name in {stops.origin.label}"
-            raise table.error(column, row, cause)
-    return rows

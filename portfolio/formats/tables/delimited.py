@@ -5,21 +5,16 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
 
-from portfolio.errors import InputError
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.columns import FLEET, STOPS, roles
-from portfolio.formats.tables.sheet import Origin, Row, Sheet
+from portfolio.formats.tables.sheet import Origin, Row, Sheet, top_rows
+from portfolio.formats.tables.titles.glossary import Glossary
+from portfolio.formats.tables.titles.roles import Topic
 from portfolio.formats.text import wide_encoding
 
-TOP_ROWS = 30
-"""A header is looked for among this many rows."""
 _SEPARATORS = "\t;|,"
 """Likeliest first, where several split the rows: commas may be decimal marks."""
 _TOP_LENGTH = 1 << 17
-_MOST_TITLES = 200
 _MOSTLY_UTF8 = 3
 """Text is UTF-8 with stray bytes if at most one in so many of its non-ASCII letters is lost."""
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
@@ -76,21 +71,13 @@ def csv_sheet(text: str, origin: Origin) -> Sheet:
     return Sheet(origin, lambda: _rows(text, separator, origin), separator)
 
 
-def top_rows(sheet: Sheet) -> list[Row]:
-    """The first rows, up to any that cannot be read."""
-    rows: list[Row] = []
-    with suppress(InputError):
-        rows.extend(islice(sheet.rows(), TOP_ROWS))
-    return rows
-
-
 def _separator(top: str, origin: Origin) -> str:
     """The one that makes the best header, or else that splits most rows, or else a space."""
 
     def merit(separator: str) -> tuple[int, bool]:
         rows = top_rows(Sheet(origin, lambda: _rows(top, separator, origin)))
-        split = [row.cells[:_MOST_TITLES] for row in rows if len(row.cells) > 1]
-        known = [len(roles(cells, words)) for cells in split for words in (STOPS, FLEET)]
+        split = [row.cells for row in rows if len(row.cells) > 1]
+        known = [len(Glossary().roles(cells, topic)) for cells in split for topic in Topic]
         return max(known, default=0), 2 * len(split) > len(rows)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS if separator in top}

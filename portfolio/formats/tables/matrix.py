@@ -6,39 +6,21 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.numbers import NotANumber, Notation, is_number, means_unlimited
+from portfolio.formats.tables.numbers import NotANumber, Notation, is_entry, means_unlimited
 from portfolio.formats.tables.parts import Matrices, Names
-from portfolio.formats.tables.sheet import Origin, Row, Sheet, Uncomputed, trimmed
-from portfolio.formats.tables.table import tidy
+from portfolio.formats.tables.sheet import Origin, Row, Sheet, Uncomputed, tidy, trimmed
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
 from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS
 from portfolio.problem.nodes import labels_of
 
 MAX_ROWS = MAX_ITEMS + MAX_BASES
 _NOT_PLAIN = {mark: re.compile(f"[^0-9{mark}\n]") for mark in ".,"}
-
-
-def looks_like_matrix(top: list[Row]) -> bool:
-    """Whether the first rows of numbers are equally long, with nothing on a diagonal.
-
-    Or else, whether a row holds the labels that the rows below it begin with.
-    """
-    for header, *below in zip(top, top[1:], top[2:], strict=False):
-        if all(not _is_entry(row.cells[0]) and row.cells[0] in header.cells[1:] for row in below):
-            return True
-    rows = [trimmed(row.cells) for row in top if any(map(is_number, row.cells[-9:]))]
-    for first, second in pairwise(rows[:3]):
-        for k in range(min(len(first), len(second), 9) - 1):
-            is_diagonal = all(re.fullmatch(r"[-0.,]*", cell) for cell in (first[k], second[k + 1]))
-            if is_diagonal and len(first) == len(second) and len(rows[0]) >= len(first) - 1:
-                return True
-    return False
 
 
 def read_matrix(sheet: Sheet) -> Matrices:
@@ -57,7 +39,7 @@ def read_matrix(sheet: Sheet) -> Matrices:
     if not 1 <= len(firsts) <= MAX_ROWS + 1:
         raise origin.error(f"a matrix must have 1 to {MAX_ROWS:,} rows of numbers")
     top = next(rows())
-    notation.see(top.cells if _is_entry(top.cells[-1]) else ())
+    notation.see(top.cells if is_entry(top.cells[-1]) else ())
     has_header, has_labels = _labelled(trimmed(top.cells), firsts, diagonal, width, origin)
     size = len(firsts) - has_header
     labels = [tidy(cell) for cell in firsts[has_header:]] if has_labels else None
@@ -101,9 +83,8 @@ def square(rows: Any, origin: Origin, place: str | None = None) -> Floats:
         raise origin.error(f"a matrix must be a list of 1 to {MAX_ROWS:,} rows", place)
     size = len(rows)
     for k, row in enumerate(rows):
-        if not (isinstance(row, list | tuple) or getattr(row, "ndim", 0) == 1) or len(row) != size:
-            cause = f"the matrix is not square: row {k + 1} is not a list of {size} numbers"
-            raise origin.error(cause, place)
+        if not _is_row(row) or len(row) != size:
+            raise origin.error(_not_square(rows, k), place)
     matrix = np.empty((size, size))
     for k, row in enumerate(rows):
         is_numeric = isinstance(row, np.ndarray) and row.dtype.kind in "iuf"
@@ -118,14 +99,36 @@ def square(rows: Any, origin: Origin, place: str | None = None) -> Floats:
     return matrix
 
 
+def _is_row(row: Any) -> bool:
+    return isinstance(row, list | tuple) or getattr(row, "ndim", 0) == 1
+
+
+def _not_square(rows: Any, faulty: int) -> str:
+    widths = {len(row) if _is_row(row) else 0 for row in rows}
+    if len(widths) > 1 or 0 in widths:
+        return f"the matrix is not square: row {faulty + 1} is not a list of {len(rows)} numbers"
+    return (
+        f"the matrix is not square: it is {len(rows)} by {widths.pop()}, and every pair of places "
+        "is needed, so ask for the table from all of them to all"
+    )
+
+
 def checked(matrix: Floats, origin: Origin, place: str | None = None) -> Floats:
     """With a diagonal of 0, and all else in range."""
     np.fill_diagonal(matrix, 0)
     for k, row in enumerate(matrix):
+        _raise_to_zero(row, origin)
         if (column := _out_of_range(row)) is not None:
             cell = f"row {k + 1}, column {column + 1} is {row[column]:g}"
             raise origin.error(f"{cell}, not a number from 0 to 10^12", place)
     return matrix
+
+
+def _raise_to_zero(row: Floats, origin: Origin) -> None:
+    """A routing engine's rounding can leave a way just below 0."""
+    if (slight := (row < 0) & (row > -1)).any():
+        row[slight] = 0
+        origin.notice("entries between -1 and 0 are taken as 0")
 
 
 def _out_of_range(row: Floats) -> int | None:
@@ -139,17 +142,13 @@ def _own_labels(values: Any, axis: str) -> list[str] | None:
     return None if is_default else [tidy(label) for label in labels or ()]
 
 
-def _is_entry(cell: str) -> bool:
-    return is_number(cell) or means_unlimited(cell) or cell in ("", "-")
-
-
 def _frame_of(sheet: Sheet) -> tuple[int, int]:
     """How many rows of titles stand above the matrix, and how many empty columns to its left."""
     top = [row.cells for row in islice(sheet.rows(), 12)]
     counts = [sum(map(bool, cells)) for cells in top]
     titles = 0
     while titles + 1 < len(top) and counts[titles] < max(2, counts[-1] - 1):
-        if all(map(_is_entry, top[titles])):
+        if all(map(is_entry, top[titles])):
             break
         titles += 1
     indents = (next(k for k, cell in enumerate(cells) if cell) for cells in top[titles:])
@@ -161,8 +160,8 @@ def _labelled(
 ) -> tuple[bool, bool]:
     """Whether the first row holds labels, and whether the first column does."""
     height = len(firsts)
-    has_header = not all(map(_is_entry, top[1:]))
-    has_labels = not all(map(_is_entry, firsts[1:]))
+    has_header = not all(map(is_entry, top[1:]))
+    has_labels = not all(map(is_entry, firsts[1:]))
     if has_header or has_labels:
         if has_header and has_labels:
             return True, True
@@ -172,7 +171,7 @@ def _labelled(
         return height == width + 1, width == height + 1
     if top == firsts[1:]:
         return True, True
-    is_corner = not _is_entry(top[0]) or not top[0]
+    is_corner = not is_entry(top[0]) or not top[0]
     if not top[0] and not any(diagonal):
         counted = [[str(k) for k in range(start, start + width - 1)] for start in (0, 1)]
         is_corner = top == firsts
@@ -207,6 +206,7 @@ def _entries(row: Row, notation: Notation, origin: Origin) -> Floats:
     values = _plain_entries(row.cells, notation)
     if values is None:
         values = np.array([_entry(row, k, notation, origin) for k in range(len(row.cells))])
+    _raise_to_zero(values, origin)
     if (k := _out_of_range(values)) is not None:
         cause = f"{quoted(row.cells[k])} is not a number from 0 to 10^12"
         raise origin.error(cause, f"{row.place}, number {k + 1}")

@@ -12,6 +12,7 @@ from portfolio.formats.tables.sheet import Typed
 _PLAIN = re.compile(r"[-+]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?\d{1,2})?", re.A)
 _IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DURATION = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.A)
 _SHOWS_DECIMALS = {
     mark: re.compile(
         rf"(?m)^(?![-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$)[-+]?[\d {other}]*+[{mark}]\d++$"
@@ -72,6 +73,22 @@ class Notation:
 
 def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell.replace(",", ".")) or _GROUPED.fullmatch(cell))
+
+
+def is_entry(cell: str) -> bool:
+    """Whether it can stand in a matrix."""
+    return is_number(cell) or means_unlimited(cell) or cell in ("", "-")
+
+
+def is_duration(cell: str) -> bool:
+    return bool(_DURATION.fullmatch(cell))
+
+
+def seconds_in(cell: str) -> float | None:
+    """Of h:mm:ss, perhaps after "2 days,". None for any other cell."""
+    if (found := _DURATION.fullmatch(cell)) is None:
+        return None
+    return (int(found[1] or 0) * 24 + int(found[2])) * 3600 + int(found[3]) * 60 + float(found[4])
 
 
 def means_unlimited(cell: str) -> bool:

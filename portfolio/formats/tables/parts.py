@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
-from portfolio.formats.tables.sheet import Origin
+from portfolio.formats.tables.sheet import Origin, some
 from portfolio.problem.arrays import Floats
+from portfolio.problem.provenance import ColumnReading
 
 
 @dataclass
@@ -22,6 +24,8 @@ class Stops:
     names: list[str]
     named: bool = True
     """False where the names are only the rows' numbers."""
+    aliases: list[list[str]] = field(default_factory=list)
+    """The other columns that a stop may be known by, such as its id beside its name."""
     points: Floats | None = None
     geographic: bool = False
     is_depot: Sequence[bool | None] = ()
@@ -31,6 +35,15 @@ class Stops:
     """How many seconds a service time of 1 is. None where it is in the unit of length."""
     needs: list[frozenset[str]] = field(default_factory=list)
     extras: list[tuple[str, list[str]]] = field(default_factory=list)
+    readings: list[ColumnReading] = field(default_factory=list)
+
+    def row_of(self, name: str) -> int | None:
+        rows = (names.row_of(name) for names in self._lookups)
+        return next((row for row in rows if row is not None), None)
+
+    @cached_property
+    def _lookups(self) -> list[Names]:
+        return [Names(names) for names in (self.names, *map(_unless_repeated, self.aliases))]
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,7 @@ class Fleet:
     vehicles: list[Vehicle]
     in_km_h: bool = False
     """Whether the file itself says that the speeds are in km/h."""
+    readings: list[ColumnReading] = field(default_factory=list)
 
 
 @dataclass
@@ -89,6 +103,27 @@ class Names:
     def row_of(self, name: str) -> int | None:
         alike = self._alike.get(_loosely(name), [])
         return self._exact.get(name, alike[0] if len(alike) == 1 else None)
+
+
+def told_apart(names: Sequence[str], origin: Origin) -> list[str]:
+    """The second "Mill" becomes "Mill (2)". Empty names stay as they are."""
+    taken, uses, distinct = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        own = name
+        if name and uses[name] > 1:
+            while (own := f"{name} ({uses[name]})") in taken:
+                uses[name] += 1
+            taken.add(own)
+        distinct.append(own)
+    if changed := [own for own, name in zip(distinct, names, strict=True) if own != name]:
+        origin.notice(f"names that repeat are told apart, as {some(changed)}")
+    return distinct
+
+
+def _unless_repeated(names: Sequence[str]) -> list[str]:
+    uses = Counter(names)
+    return [name if uses[name] == 1 else "" for name in names]
 
 
 def _loosely(name: str) -> str:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.formats.source import quoted
 
-_MOST_LISTED = 6
+TOP_ROWS = 30
+"""A header is looked for among this many rows."""
 
 
 class Typed(str):
@@ -41,7 +45,8 @@ class Origin:
         return InputError(self._about(cause, place))
 
     def notice(self, text: str, place: str | None = None) -> None:
-        self.notices.append(self._about(text, place))
+        if (notice := self._about(text, place)) not in self.notices:
+            self.notices.append(notice)
 
     def _about(self, text: str, place: str | None) -> str:
         return ": ".join(part for part in (self.label, place, text) if part)
@@ -69,8 +74,21 @@ def trimmed(cells: Sequence[str]) -> list[str]:
     return list(cells[:end])
 
 
-def some(texts: Iterable[str], show: Callable[[str], str] = quoted) -> str:
+def top_rows(sheet: Sheet) -> list[Row]:
+    """The first rows, up to any that cannot be read."""
+    rows: list[Row] = []
+    with suppress(InputError):
+        rows.extend(islice(sheet.rows(), TOP_ROWS))
+    return rows
+
+
+def tidy(cell: str) -> str:
+    """One spelling for texts that look the same."""
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
+def some(texts: Iterable[str], show: Callable[[str], str] = quoted, most: int = 6) -> str:
     """The first few, for a message."""
     every = list(texts)
-    more = len(every) - _MOST_LISTED
-    return ", ".join(map(show, every[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
+    more = len(every) - most
+    return ", ".join(map(show, every[:most])) + (f" and {more} more" if more > 0 else "")

@@ -2,36 +2,33 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from decimal import Decimal
 
-import numpy as np
-
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.columns import SECONDS_IN, STOPS, unmodelled, words
-from portfolio.formats.tables.parts import Stops
-from portfolio.formats.tables.sheet import Sheet, Typed, some
-from portfolio.formats.tables.table import Column, Table
-from portfolio.problem.arrays import MAX_VALUE, Floats
+from portfolio.formats.tables.coordinates import read_coordinates
+from portfolio.formats.tables.numbers import seconds_in
+from portfolio.formats.tables.parts import Stops, told_apart
+from portfolio.formats.tables.sheet import Sheet, some
+from portfolio.formats.tables.table import Table
+from portfolio.formats.tables.titles.glossary import Glossary
+from portfolio.formats.tables.titles.roles import Topic
+from portfolio.formats.tables.titles.rules import is_pickup
+from portfolio.formats.tables.titles.units import SECONDS_IN
+from portfolio.formats.tables.titles.words import stands_for
+from portfolio.problem.arrays import Floats
+from portfolio.problem.provenance import ColumnReading
 
-_DEPOT_TYPES = ("depot", "base", "warehouse", "hub")
-_STOP_TYPES = ("stop", "customer", "client", "delivery", "item", "job", "order", "drop", "dropoff")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.A)
-_LIMITS = {"lon": 180, "lat": 90}
 
-
-def read_stops(sheet: Sheet, *, needs_points: bool) -> Stops:
-    table = Table(sheet, STOPS, "name, lat, lon and size")
-    if table.ends_in_sums():
-        table.origin.notice(
-            "this looks like a row of totals, but counts as a stop", table.places[-1]
-        )
-    given = table.names()
-    names = [name or str(number) for number, name in enumerate(given, 1)]
+def read_stops(
+    sheet: Sheet, glossary: Glossary, *, needs_points: bool, label: str = "stops"
+) -> Stops:
+    """`label` is what the summary calls the table."""
+    table = Table(sheet, Topic.STOPS, glossary)
+    given, *aliases = table.namings()
+    names = told_apart([name or str(row) for row, name in enumerate(given, 1)], table.origin)
     geographic = table.has("lat") or table.has("lon")
     points = _points(table, ("lon", "lat") if geographic else ("x", "y"), needs_points)
-    _refuse_repeats(table, names)
     sizes = {
         unit: [size or Decimal(0) for size in table.amounts(column)]
         for unit, column in table.per_unit("size").items()
@@ -42,6 +39,7 @@ def read_stops(sheet: Sheet, *, needs_points: bool) -> Stops:
         places=table.places,
         names=names,
         named=any(given),
+        aliases=aliases,
         points=points,
         geographic=geographic,
         is_depot=_types(table),
@@ -50,16 +48,8 @@ def read_stops(sheet: Sheet, *, needs_points: bool) -> Stops:
         service_seconds=seconds,
         needs=table.skills("needs"),
         extras=[(column.title, list(map(str, column.cells))) for column in table.leftovers()],
+        readings=[ColumnReading(label, *each) for each in table.readings(names).items()],
     )
-
-
-def _refuse_repeats(table: Table, names: list[str]) -> None:
-    first: dict[str, str] = {}
-    for name, place in zip(names, table.places, strict=True):
-        if name in first:
-            cause = f"the name {quoted(name)} is used twice, here and in {first[name]}"
-            raise table.origin.error(cause, place)
-        first[name] = place
 
 
 def _points(table: Table, axes: tuple[str, str], needed: bool) -> Floats | None:
@@ -68,64 +58,54 @@ def _points(table: Table, axes: tuple[str, str], needed: bool) -> Floats | None:
         return None
     if lacking:
         wanted = f"column {lacking[0]}" if len(lacking) == 1 else "columns lat and lon, or x and y"
+        example = lacking[0] if len(lacking) == 1 else "lat"
         raise table.origin.error(
-            f"the stops need the {wanted}, or else --matrix FILE; "
-            f"the header has {some(table.titles)}"
+            f"the stops need coordinates, in the {wanted}, or else --matrix FILE; the header has "
+            f"{table.titles}. If one of these is meant, add --column {example}=TITLE"
         )
     columns = [table.column(axis) for axis in axes]
     for row, place in enumerate(table.places):
         for column in columns:
             if not column.cells[row]:
                 if needed:
-                    raise table.error(column, row, "the coordinate is missing")
+                    cause = "the coordinate is missing: fill it in, or remove the row"
+                    raise table.error(column, row, cause)
                 table.origin.notice("a coordinate is missing, so no map can be drawn", place)
                 return None
-    return np.column_stack([_coordinates(table, column) for column in columns])
-
-
-def _coordinates(table: Table, column: Column) -> list[float]:
-    limit = _LIMITS.get(column.role or "", MAX_VALUE)
-    in_degrees = column.role in _LIMITS
-    # No angle runs into the thousands, so its mark is a decimal one.
-    read = replace(column, cells=list(map(_angle, column.cells))) if in_degrees else column
-    notation = table.notation(read)
-    values = [float(table.number(read, row, notation)) for row in range(len(read.cells))]
-    for row, value in enumerate(values):
-        if abs(value) > limit:
-            hint = ": are lat and lon swapped?" if abs(value) <= _LIMITS["lon"] else ""
-            cause = f"{quoted(column.cells[row])} is not from -{limit:,} to {limit:,}{hint}"
-            raise table.error(column, row, cause)
-    return values
-
-
-def _angle(cell: str) -> str:
-    found = re.fullmatch(r"([-+\u2212]?\d+(?:[.,]\d+)?) ?\u00b0?", cell)
-    return Typed(found[1]) if found else cell
+    return read_coordinates(table, columns)
 
 
 def _service(table: Table, geographic: bool) -> tuple[list[float], int | None]:
     """The times, and the seconds in one unit of them. A cell may be h:mm:ss."""
     column = table.column("service")
-    clocks = [_CLOCK.fullmatch(cell) for cell in column.cells]
-    seconds = SECONDS_IN.get(column.unit, SECONDS_IN["min"] if geographic or any(clocks) else None)
-    plain = ["" if clock else cell for cell, clock in zip(column.cells, clocks, strict=True)]
+    clocks = [seconds_in(cell) for cell in column.cells]
+    in_minutes = geographic or any(clock is not None for clock in clocks)
+    seconds = SECONDS_IN.get(column.unit, SECONDS_IN["min"] if in_minutes else None)
+    plain = [
+        cell if clock is None else "" for cell, clock in zip(column.cells, clocks, strict=True)
+    ]
     times = [
-        (int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])) / (seconds or 1)
-        if clock
-        else float(amount or 0)
+        float(amount or 0) if clock is None else clock / (seconds or 1)
         for clock, amount in zip(clocks, table.amounts(replace(column, cells=plain)), strict=True)
     ]
     return times, seconds
 
 
 def _types(table: Table) -> list[bool | None]:
+    """Whether each row is a depot, where its type or its `is_depot` tells."""
     column = table.column("type")
-    kinds = [words(cell) for cell in column.cells]
-    for row, kind in enumerate(kinds):
-        if (rule := unmodelled(kind)) in ("pickups", "breaks"):
-            cause = f"{quoted(column.cells[row])} is not depot or stop: {rule} are not supported"
-            raise table.error(column, row, cause)
-    known = ("", *_DEPOT_TYPES, *_STOP_TYPES)
-    if others := dict.fromkeys(cell for cell in column.cells if words(cell) not in known):
+    kinds: dict[str, bool | None] = {}
+    for cell in dict.fromkeys(column.cells):
+        if is_pickup(cell) or stands_for(cell, "break"):
+            rule = "pickups" if is_pickup(cell) else "breaks"
+            cause = (
+                f"{quoted(cell)} is not depot or stop, and {rule} are not supported: "
+                "remove the row, or --ignore the column to take it as a stop"
+            )
+            raise table.error(column, column.cells.index(cell), cause)
+        is_stop = stands_for(cell, "stop", "order", "customer", "delivery")
+        kinds[cell] = True if table.glossary.is_depot_type(cell) else False if is_stop else None
+    if others := [cell for cell, kind in kinds.items() if cell and kind is None]:
         table.origin.notice(f"rows of these types are taken as stops: {some(others)}")
-    return [kind in _DEPOT_TYPES if kind and kind in known else None for kind in kinds]
+    marks = zip(table.flags("is_depot"), column.cells, strict=True)
+    return [is_marked or kinds[cell] for is_marked, cell in marks]

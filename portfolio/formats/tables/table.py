@@ -3,89 +3,95 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property
 from itertools import islice
 
 from portfolio.errors import InputError
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.columns import NAMING, Vocabulary, meaning, roles, unmodelled, words
-from portfolio.formats.tables.delimited import TOP_ROWS
+from portfolio.formats.tables.columns import Column, read_columns
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_number, means_unlimited
-from portfolio.formats.tables.sheet import Row, Sheet, Uncomputed, some
+from portfolio.formats.tables.remarks import not_kept, read_as
+from portfolio.formats.tables.sheet import TOP_ROWS, Row, Sheet, Uncomputed, some, tidy
+from portfolio.formats.tables.titles.glossary import MOST_TITLES, Glossary
+from portfolio.formats.tables.titles.roles import NAMING, Certainty, Meaning, Topic
+from portfolio.formats.tables.titles.words import yes_or_no
+from portfolio.formats.tables.totals import rows_of_totals
 from portfolio.problem.arrays import MAX_VALUE
 from portfolio.problem.fleet import MAX_BASES, MAX_POINT_ITEMS
+from portfolio.problem.provenance import CARRIED, IGNORED
 
 MAX_ROWS = MAX_POINT_ITEMS + MAX_BASES
-_SUMS = ("total", "totals", "grand_total", "sum")
-_NUMERIC = ("lat", "lon", "x", "y", "size", "service", "capacity", "speed")
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    title: str
-    role: str | None
-    unit: str
-    cells: list[str]
-
-
-def header_among(rows: list[Row], vocabulary: Vocabulary) -> tuple[int, set[str]]:
-    """The first of the top rows with the most titles that we know, and their roles."""
-    found = [roles(row.cells, vocabulary) for row in rows[:TOP_ROWS]]
-    return max(enumerate(found), key=lambda each: len(each[1]), default=(0, set()))
+_EXAMPLES = {Topic.STOPS: ("name", "lat", "lon", "size"), Topic.FLEET: ("name", "capacity")}
 
 
 class Table:
     """Remembers which columns were asked for, so that the others can be reported."""
 
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, expected: str) -> None:
-        """`expected` names some titles, for a sheet that has no header."""
+    def __init__(self, sheet: Sheet, topic: Topic, glossary: Glossary) -> None:
         self.origin, self._separator = sheet.origin, sheet.separator
+        self._topic, self.glossary = topic, glossary
         rows = list(islice(sheet.rows(), TOP_ROWS + MAX_ROWS + 1))
-        top, found = header_among(rows, vocabulary)
+        top, found = glossary.header_among(rows, topic)
         if not found:
-            raise self.origin.error(f"there is no header, with titles such as {expected}")
+            raise self._no_header(rows[top].cells if rows else [])
         header, body = rows[top], rows[top + 1 :]
         if not 1 <= len(body) <= MAX_ROWS:
             count = f"more than {MAX_ROWS:,} rows" if body else "no rows"
-            raise self.origin.error(f"there are {count} below the header", header.place)
+            advice = ": split the work into several files" * bool(body)
+            raise self.origin.error(f"there are {count} below the header{advice}", header.place)
         for row in rows[:top]:
             if any(map(is_number, row.cells)):
                 self.origin.notice("this stands above the header, and is ignored", row.place)
         self.places = [row.place for row in body]
         self._check_widths(header, body)
-        self._columns = _columns(header, body, vocabulary)
+        self.columns = read_columns(header, body, topic, glossary, self.origin)
+        numbers = (cell for column in self.columns if column.is_numeric for cell in column.cells)
+        self._notation = Notation(self._separator, numbers)
         self._used: set[Column] = set()
+        if not glossary.as_released:
+            self._drop_totals()
 
     def has(self, role: str) -> bool:
-        return any(column.role == role for column in self._columns)
+        return any(column.role == role for column in self.columns)
 
     @property
-    def titles(self) -> list[str]:
-        return [column.title for column in self._columns]
+    def titles(self) -> str:
+        """All of them, for a message."""
+        return some(dict.fromkeys(column.title for column in self.columns), most=MOST_TITLES)
 
     def per_unit(self, role: str) -> dict[str, Column]:
-        found: dict[str, Column] = {}
-        for column in self._columns:
-            if column.role == role and found.setdefault(column.unit, column) is not column:
-                raise self._said_twice(found[column.unit], column)
-        return {unit: self._use(column) for unit, column in found.items()}
+        return {column.unit: self._use(column) for column in self.columns if column.role == role}
 
     def column(self, role: str) -> Column:
         """Of empty cells, where the table lacks it."""
-        found = [column for column in self._columns if column.role == role]
-        if len(found) > 1 and role not in NAMING:
-            raise self._said_twice(*found[:2])
-        return self._use(found[0]) if found else Column(role, role, "", [""] * len(self.places))
+        found = next((column for column in self.columns if column.role == role), None)
+        return self._use(found) if found else Column(role, Meaning(role), [""] * len(self.places))
 
-    def names(self) -> list[str]:
-        role = next((role for role in NAMING if self.has(role)), "name")
-        return [tidy(cell) for cell in self.column(role).cells]
+    def namings(self) -> list[list[str]]:
+        """The cells of each column that can name the rows. The first does.
 
-    def ends_in_sums(self) -> bool:
-        return words(self._columns[0].cells[-1]) in _SUMS
+        That is the one that `--column` names, or else the best in which no name repeats.
+        """
+
+        def rank(column: Column) -> tuple[bool, bool, int]:
+            assert column.meaning is not None
+            names = [tidy(cell) for cell in column.cells if cell]
+            is_stated = column.meaning.certainty is Certainty.STATED
+            return not is_stated, len(set(names)) < len(names), NAMING.index(column.meaning.role)
+
+        naming = sorted((column for column in self.columns if column.role in NAMING), key=rank)
+        naming[:1] = [self._use(naming[0]) if naming else self.column("name")]
+        shown = naming[:1] if self.glossary.as_released else naming
+        return [[tidy(cell) for cell in column.cells] for column in shown]
+
+    def flags(self, role: str) -> list[bool]:
+        column = self.column(role)
+        answers = [yes_or_no(cell) for cell in column.cells]
+        if None in answers:
+            row = answers.index(None)
+            raise self.error(column, row, f"{quoted(column.cells[row])} is not yes or no")
+        return [bool(answer) for answer in answers]
 
     def skills(self, role: str) -> list[frozenset[str]]:
         """In lower case. Commas and semicolons separate them too."""
@@ -114,43 +120,69 @@ class Table:
         ]
         for row, amount in enumerate(amounts):
             if amount and not 0 <= amount <= MAX_VALUE:
-                raise self.error(column, row, f"{quoted(column.cells[row])} is not from 0 to 10^12")
+                cause = f"{quoted(column.cells[row])} is not from 0 to 10^12"
+                if amount < 0 and column.role == "size":
+                    cause += ", and pickups are not supported: write it as 0, or remove the row"
+                raise self.error(column, row, cause)
         return amounts
 
     def error(self, column: Column, row: int, cause: str) -> InputError:
         return self.origin.error(cause, f"{self.places[row]}, column {quoted(column.title)}")
 
     def leftovers(self) -> list[Column]:
-        """The columns that nobody asked for, with a notice on those that hold anything."""
-        left = [column for column in self._columns if column not in self._used]
-        others = []
-        for column in left:
-            if any(column.cells) and (rule := unmodelled(column.title)):
-                self.origin.notice(
-                    f"the plan ignores the column {quoted(column.title)}: {rule} are not supported"
-                )
-            elif any(column.cells) and column.role not in NAMING:
-                others.append(column.title)
-        if others:
-            self.origin.notice(f"these columns have no effect on the plan: {some(others)}")
-        return left
+        return [column for column in self.columns if column not in self._used]
 
-    @cached_property
-    def _notation(self) -> Notation:
-        numeric = (column for column in self._columns if column.role in _NUMERIC)
-        return Notation(self._separator, (cell for column in numeric for cell in column.cells))
+    def readings(self, names: list[str]) -> dict[str, str]:
+        """To be called last. What each title was read as, with notices on the leftovers."""
+        readings: dict[str, str] = {}
+        idle = []
+        for column in self.columns:
+            if column in self._used:
+                reading = read_as(column, self.origin)
+            elif self.glossary.is_ignored(column.title):
+                reading = IGNORED
+            else:
+                reading = not_kept(column, names, self._topic, self.origin) or CARRIED
+            if reading == CARRIED and any(column.cells) and column.role not in NAMING:
+                idle.append(column.title)
+            before = readings.get(column.title)
+            readings[column.title] = f"{before}, {reading}" if before else reading
+        if idle:
+            listed = some(idle, most=MOST_TITLES)
+            self.origin.notice(f"these columns have no effect on the plan: {listed}")
+        return readings
+
+    def _no_header(self, cells: list[str]) -> InputError:
+        examples = _EXAMPLES[self._topic]
+        if not cells or any(map(is_number, cells)):
+            return self.origin.error(f"there is no header: add a row such as {','.join(examples)}")
+        lack = "a fleet needs a column such as capacity"
+        if self._topic is Topic.STOPS:
+            lack = "the stops need coordinates, as lat and lon or x and y, or a name and --matrix"
+        return self.origin.error(
+            f"{lack}; the header has {some(filter(None, cells), most=MOST_TITLES)}: "
+            f"say what they mean, as in --column {examples[1]}=TITLE"
+        )
+
+    def _drop_totals(self) -> None:
+        if not (totals := rows_of_totals(self.columns, self._notation)):
+            return
+
+        def kept(cells: list[str]) -> list[str]:
+            return [cell for row, cell in enumerate(cells) if row not in totals]
+
+        places = some((self.places[row] for row in sorted(totals)), str)
+        self.origin.notice("this is a row of totals, and is left out", places)
+        self.places = kept(self.places)
+        self.columns = [replace(column, cells=kept(column.cells)) for column in self.columns]
 
     def _use(self, column: Column) -> Column:
         self._used.add(column)
         for row, cell in enumerate(column.cells):
             if isinstance(cell, Uncomputed):
-                advice = "have a spreadsheet compute and save the workbook, or type the value in"
+                advice = "open the workbook in a spreadsheet and save it, or type the value in"
                 raise self.error(column, row, f"{quoted(cell)} has no value: {advice}")
         return column
-
-    def _said_twice(self, first: Column, second: Column) -> InputError:
-        both = f"the columns {quoted(first.title)} and {quoted(second.title)}"
-        return self.origin.error(f"{both} both give {first.role}: rename or remove one")
 
     def _check_widths(self, header: Row, body: list[Row]) -> None:
         """A separator too many has moved the cells behind it to other columns."""
@@ -165,18 +197,3 @@ class Table:
                     f"quotes around a cell with {self._separator!r} in it",
                     row.place,
                 )
-
-
-def tidy(cell: str) -> str:
-    """One spelling for texts that look the same."""
-    return unicodedata.normalize("NFC", " ".join(cell.split()))
-
-
-def _columns(header: Row, body: list[Row], vocabulary: Vocabulary) -> list[Column]:
-    filled = {k for row in (header, *body) for k, cell in enumerate(row.cells) if cell}
-    columns = []
-    for k in sorted(filled):
-        title, *cells = (row.cells[k] if k < len(row.cells) else "" for row in (header, *body))
-        role, unit = meaning(title, vocabulary) or (None, "")
-        columns.append(Column(tidy(title) or f"column {k + 1}", role, unit, cells))
-    return columns

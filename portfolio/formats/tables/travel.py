@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from portfolio.formats.options import MATRIX_UNITS, ReadOptions
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.geometry import between, distance_matrix, geometry_of
 from portfolio.formats.tables.parts import Fleet, Matrices, Names, Stops
+from portfolio.formats.tables.plausibility import check_matrix
 from portfolio.formats.tables.sheet import some
 from portfolio.problem.arrays import Floats, Ints
 from portfolio.problem.points import Points, fits_a_matrix
@@ -35,6 +37,7 @@ class Travel:
     usual_speed: Fraction | None = None
     """In km/h, for the couriers that have none."""
     roads: tuple[str, str] | None = None
+    traffic: str | None = None
 
 
 def find_travel(
@@ -44,34 +47,42 @@ def find_travel(
     items: list[int],
     depots: list[int],
     options: ReadOptions,
+    as_released: bool,
 ) -> Travel:
     order = items + depots
     if matrices is not None:
         return _from_matrices(stops, fleet, matrices, order, options.matrix_unit)
     assert stops.points is not None
     if options.roads is not None:
-        profile = options.profile or DEFAULT_PROFILE
-        return _on_roads(stops, fleet, order, len(items), options.roads, profile)
+        return _on_roads(stops, fleet, order, len(items), options, as_released)
     points = Points(geometry_of(stops.geographic), stops.points[order])
     matrix = distance_matrix(points) if fits_a_matrix(len(items)) else points
     return Travel(matrix, "m" if stops.geographic else None, is_metric=True)
 
 
 def _on_roads(
-    stops: Stops, fleet: Fleet, order: list[int], items: int, path: str, profile: str
+    stops: Stops,
+    fleet: Fleet,
+    order: list[int],
+    items: int,
+    options: ReadOptions,
+    as_released: bool,
 ) -> Travel:
     from portfolio.roads import RoadMap
 
     if stops.points is None or not stops.geographic:
         raise stops.origin.error("--roads needs the columns lat and lon")
     names = [stops.names[row] for row in order]
-    seconds, metres = RoadMap(path, profile).table(
-        stops.points[order], names, range(items, len(order))
+    path, profile = str(options.roads), options.profile or DEFAULT_PROFILE
+    # Release 60950ba drove on the left everywhere, and put places on any road.
+    road_map = RoadMap(
+        path, profile, traffic="left" if as_released else options.traffic, any_road=as_released
     )
-    roads = (os.path.abspath(path), profile)
+    seconds, metres = road_map.table(stops.points[order], names, range(items, len(order)))
+    travel = partial(Travel, roads=(os.path.abspath(path), profile), traffic=road_map.traffic)
     lacking = [vehicle for vehicle in fleet.vehicles if vehicle.speed is None]
     if len(lacking) == len(fleet.vehicles):
-        return Travel(np.array(seconds, float, order="C"), "s", roads=roads)
+        return travel(np.array(seconds, float, order="C"), "s")
     usual = None
     if lacking:
         is_open = np.isfinite(seconds)
@@ -81,7 +92,7 @@ def _on_roads(
             f"couriers without a speed go at {float(usual)} km/h, the mean of the profile "
             f"{profile} on these roads: {some(v.name or v.place or '' for v in lacking)}"
         )
-    return Travel(np.array(metres, float, order="C"), "m", usual_speed=usual, roads=roads)
+    return travel(np.array(metres, float, order="C"), "m", usual_speed=usual)
 
 
 def _from_matrices(
@@ -89,12 +100,15 @@ def _from_matrices(
 ) -> Travel:
     rows = np.array(matrices.rows or _rows_of(stops, matrices))[order]
     has_speeds = any(vehicle.speed is not None for vehicle in fleet.vehicles)
+    unit = None
     if None not in matrices.by_unit:
         if stated is not None:
             raise matrices.origin.error("--matrix-unit cannot apply: the file has its own units")
         unit = _choose(matrices, has_speeds, stops.geographic or fleet.in_km_h)
-        return Travel(matrices.by_unit[unit][np.ix_(rows, rows)], unit)
-    matrix = matrices.by_unit[None][np.ix_(rows, rows)]
+    matrix = matrices.by_unit[unit][np.ix_(rows, rows)]
+    check_matrix(matrix, stops, order, matrices.origin)
+    if unit is not None:
+        return Travel(matrix, unit)
     if stated is None and stops.geographic and (has_speeds or any(stops.service)):
         stated = _evident_unit(stops, matrices, matrix, order, has_speeds)
     if stated is None:
@@ -150,14 +164,17 @@ def _rows_of(stops: Stops, matrices: Matrices) -> Ints:
     origin, labels, count = matrices.origin, matrices.labels, len(stops.names)
     if labels and stops.named:
         known = Names(labels)
-        rows = [known.row_of(name) for name in stops.names]
+        choices = (
+            [known.row_of(name) for name in names] for names in (stops.names, *stops.aliases)
+        )
+        rows = min(choices, key=lambda rows: rows.count(None))
         counted = [[str(k) for k in range(first, first + count)] for first in (0, 1)]
         if any(row is not None for row in rows) or labels not in counted:
             return _matched(stops, matrices, rows)
     if matrices.size != count:
         raise origin.error(
             f"the matrix has {matrices.size} rows and {stops.origin.label} has {count}, "
-            "with no names to match them by"
+            "with no names to match them by: give it a row for each, depots included, or labels"
         )
     if labels:
         origin.notice("the labels are no stop's names, so the rows are taken in the stops' order")

@@ -11,6 +11,7 @@ import numpy as np
 
 from portfolio.errors import InputError
 from portfolio.formats.source import quoted
+from portfolio.formats.tables.couriers import named_apart
 from portfolio.formats.tables.documents import is_location, json_matrices
 from portfolio.formats.tables.parts import Fleet, Matrices, Stops, Vehicle
 from portfolio.formats.tables.sheet import Origin, some
@@ -23,11 +24,13 @@ _VEHICLE_KEYS = (
     "max_tasks"
 )
 _JOB_KEYS = "id description location location_index delivery amount service skills"
-_EMPTY_BY_DEFAULT = (
-    "shipments pickup priority setup time_windows breaks steps costs setup_per_type "
-    "service_per_type"
-)
-"""Keys that ask for nothing while they are 0 or empty."""
+_DEFAULTS: dict[str, Any] = {
+    **dict.fromkeys(("shipments", "pickup", "priority", "setup", "breaks", "steps"), 0),
+    **dict.fromkeys(("setup_per_type", "service_per_type"), 0),
+    **{key: [0, 2**32 - 1] for key in ("time_window", "time_windows")},
+    "costs": {"fixed": 0, "per_hour": 3600, "per_km": 0, "per_task_hour": 0},
+}
+"""The keys that we lack, each with the value at which it asks for nothing."""
 
 Spot = tuple[int | None, tuple[float, float] | None]
 """A row of the matrix, and a longitude and latitude."""
@@ -47,13 +50,10 @@ class _Object:
         return self.origin.error(cause, self.place)
 
     def allow(self, keys: str) -> None:
-        def is_idle(key: str, value: Any) -> bool:
-            parts = value if isinstance(value, list) else [value]
-            return value is None or (key in _EMPTY_BY_DEFAULT.split() and not any(parts))
-
         known = keys.split()
-        if others := [k for k, v in self.values.items() if k not in known and not is_idle(k, v)]:
-            raise self.error(f"not supported: {some(others)}")
+        asked = (k for k, v in self.values.items() if not _is_default(v, _DEFAULTS.get(k)))
+        if others := [key for key in asked if key not in known]:
+            raise self.error(f"not supported: {some(others)}; remove that to plan without it")
 
     def children(self, key: str, keys: str) -> list[_Object]:
         values = self.values.get(key)
@@ -160,7 +160,20 @@ def read_request(document: dict[str, Any], origin: Origin) -> tuple[Stops, Fleet
         needs=[job.skills() for job in jobs] + [frozenset()] * len(bases),
         extras=[("description", notes)] if any(notes) else [],
     )
-    return stops, Fleet(origin, vehicles, in_km_h=True), matrices
+    return stops, Fleet(origin, named_apart(vehicles, origin), in_km_h=True), matrices
+
+
+def _is_default(value: Any, default: Any, depth: int = 0) -> bool:
+    if value is None or default is None or depth > 1:
+        return value is None
+    if value == default or value in ([], {}):
+        return True
+    if isinstance(value, dict):
+        inner = (default.get(key) if isinstance(default, dict) else default for key in value)
+        return all(
+            _is_default(*pair, depth + 1) for pair in zip(value.values(), inner, strict=True)
+        )
+    return isinstance(value, list) and all(_is_default(each, default, depth + 1) for each in value)
 
 
 def _as_text(value: Any) -> str:
@@ -175,8 +188,10 @@ def _unit(k: int, units: int) -> str:
 
 def _delivery(job: _Object) -> list[Decimal]:
     delivery, amount = job.amounts("delivery"), job.amounts("amount")
-    if delivery and amount and delivery != amount:
-        raise job.error("delivery and amount mean the same, and differ")
+    if delivery and any(amount) and delivery != amount:
+        job.origin.notice(
+            "where a job has both delivery and amount, the delivery counts, as in VROOM"
+        )
     return delivery or amount
 
 

@@ -19,6 +19,7 @@ _HEADER_ROWS = 2
 _LEAST_CHART_ROWS = 5
 _LEAST_COURIER_ROWS = 3
 _SPACIOUS_ROWS = 32
+_HINT, _HINT_FROM_ROWS = "Ctrl-C stops, and keeps the best plan", 12
 _WIDE = 68
 """The columns from which there is room for the events and for the instance's size."""
 
@@ -30,7 +31,9 @@ def draw_frame(
     margin = 1 if width > 90 else 0
     inner = width - 2 * margin
     gap: list[Line] = [[]] if height >= _SPACIOUS_ROWS else []
-    chart, workers, couriers = _share_rows(result, inner, height - _HEADER_ROWS - 3 * len(gap))
+    hint = height >= _HINT_FROM_ROWS
+    rows = height - _HEADER_ROWS - 3 * len(gap) - hint
+    chart, workers, couriers = _share_rows(result, inner, rows)
     lines = [_title(result, pen, inner), _figures(result, pen, inner), *gap]
     if chart:
         lines += [*_chart_and_events(result, pen, inner, chart), *gap]
@@ -38,7 +41,8 @@ def draw_frame(
         lines.append(pen.heading("Workers", inner))
         workers -= 1
     lines += [*_block(workers_panel(result, shares, pen, inner, workers), inner, workers), *gap]
-    lines += couriers_panel(result, pen, inner, couriers)[:couriers]
+    lines += _block(couriers_panel(result, pen, inner, couriers), inner, couriers)
+    lines += [[span(_HINT, QUIET)]] * hint
     return _block([[blank(margin), *fit(line, inner)] for line in lines], width, height)
 
 

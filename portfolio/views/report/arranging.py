@@ -1,15 +1,14 @@
 """Reading a result folder into standings, with each entry checked as far as it can be."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from portfolio.errors import InputError
 from portfolio.formats.options import flag
 from portfolio.problem.instance import Instance
-from portfolio.results.checking import check_entries
+from portfolio.results.checking import check_entries, rival_groups
 from portfolio.results.entry import Entry, Finding, Severity
-from portfolio.results.instance_folder import InstanceFolder, unusable_instance
+from portfolio.results.instance_folder import InstanceFolder
 from portfolio.results.layout import DEFAULT_KEY, RACE_FOLDER, label_of, natural_order
 from portfolio.results.reading import read_folder
 from portfolio.views.report.standings import Cell, Row, Standings
@@ -27,12 +26,14 @@ def read_standings(
     entries, findings = read_folder(result_dir)
     broken = _broken_cells(entries, findings)
     rows = []
-    for label, name, rivals in _by_instance(entries, broken):
-        instance = _instance_of(rivals, instances, findings) if instances and rivals else None
-        findings.extend(_doubts(rivals) if instance is None else check_entries(instance, rivals))
-        rows.append(_row(name, [*broken.get(label, []), *_cells(rivals, findings)]))
-        if visit is not None:
-            visit(rows[-1], instance)
+    for label, name, alike in _by_instance(entries, broken):
+        for remark, instance, rivals in _by_numbers(alike, instances, findings):
+            findings.extend(
+                _doubts(rivals) if instance is None else check_entries(instance, rivals)
+            )
+            rows.append(_row(name + remark, [*broken.get(label, []), *_cells(rivals, findings)]))
+            if visit is not None:
+                visit(rows[-1], instance)
     configurations = sorted(
         {configuration for row in rows for configuration in row.cells},
         key=lambda c: (
@@ -79,6 +80,8 @@ def _by_instance(
 
 
 def _option(name: str, value: object) -> str:
+    if isinstance(value, list):
+        return "".join(_option(name, each) for each in value)
     return f" {flag(name)}" if value is True else f" {flag(name)} {value}"
 
 
@@ -86,14 +89,17 @@ def _name(label: str, entries: list[Entry]) -> str:
     return next((entry.instance_name for entry in entries if entry.instance_name), label)
 
 
-def _instance_of(
-    entries: list[Entry], instances: InstanceFolder, findings: list[Finding]
-) -> Instance | None:
-    try:
-        return instances.instance_for(entries[0])
-    except InputError as error:
-        findings.append(unusable_instance(entries[0], error, Severity.WARNING))
-        return None
+def _by_numbers(
+    entries: list[Entry], instances: InstanceFolder | None, findings: list[Finding]
+) -> Iterator[tuple[str, Instance | None, list[Entry]]]:
+    """What an earlier release read otherwise is another instance, whose name gets a remark."""
+    groups = rival_groups(instances, entries, findings, Severity.WARNING) if instances else []
+    for instance, rivals in groups:
+        is_earlier = len(groups) > 1 and instances and instances.correction_of(instance)
+        yield " (earlier reading)" if is_earlier else "", instance, rivals
+    unchecked = [entry for entry in entries if not any(entry in rivals for _, rivals in groups)]
+    if unchecked or not entries:
+        yield "", None, unchecked
 
 
 def _doubts(entries: list[Entry]) -> Iterable[Finding]:

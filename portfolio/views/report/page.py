@@ -10,10 +10,10 @@ from portfolio.problem.instance import Instance
 from portfolio.views import palette
 from portfolio.views.findings import remarks
 from portfolio.views.measures import full_length
-from portfolio.views.names import author
+from portfolio.views.names import winner_text
 from portfolio.views.placement import ESTIMATED
 from portfolio.views.report import drawings
-from portfolio.views.report.standings import LEGEND, TALLIES, Row, Standings
+from portfolio.views.report.standings import TALLIES, Row, Standings
 from portfolio.views.report.wins import race_wins
 from portfolio.views.text import count, duration, printable
 
@@ -81,7 +81,7 @@ class Page:
         environment.filters |= {
             "duration": duration,
             "count": count,
-            "author": author,
+            "winner": winner_text,
             "full_length": full_length,
             "words": _words,
         }
@@ -95,7 +95,6 @@ class Page:
             wins=race_wins(standings),
             tallies=TALLIES,
             widths=_Widths.of(standings),
-            legend=LEGEND,
             estimated=ESTIMATED,
             drawings=drawings,
         )

@@ -11,7 +11,11 @@ LEGEND = (
     ("-", "no plan"),
     ("blank", "not run"),
 )
-TALLIES = ("runs", "plans", "unbeaten", "proved")
+NO_WORKER_LEGEND = (("=", "proved by the simple bound"), ("~", "the starting plan stood"))
+TALLIES = {
+    name.replace(" ", "_"): name for name in ("runs", "plans", "unbeaten", "proved", "no worker")
+}
+"""The fields of a `Tally`, and their titles."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class Cell:
         return optimal or (self.entry.infeasible and not self.faults)
 
     @property
+    def is_no_workers(self) -> bool:
+        return self.entry.is_no_workers_work and not self.faults
+
+    @property
     def claimed(self) -> float | None:
         """The longest tour to show, which for a faulty entry is only what it says."""
         return self.entry.obj if self.entry.sol is not None or self.faults else None
@@ -66,7 +74,11 @@ class Cell:
 
     @property
     def mark(self) -> str:
-        return "!" if self.faults else "*" if self.proved and self.value is not None else ""
+        if self.faults:
+            return "!"
+        if self.is_no_workers:
+            return "=" if self.proved else "~"
+        return "*" if self.proved and self.value is not None else ""
 
     def rank(self) -> tuple[bool, float, bool, float]:
         """A sort key: the shorter plan, then a proof, then the quicker run."""
@@ -91,12 +103,16 @@ class Row:
 
 @dataclass(frozen=True)
 class Tally:
-    """On how many instances a configuration ran, had a plan, was unbeaten and had a proof."""
+    """On how many instances a configuration ran, had a plan, was unbeaten and had a proof.
+
+    The last two leave out the runs in which `no_worker` did the work.
+    """
 
     runs: int
     plans: int
     unbeaten: int
     proved: int
+    no_worker: int
 
 
 @dataclass(frozen=True)
@@ -107,12 +123,20 @@ class Standings:
     checked: bool
     """Whether instances were at hand to check the plans against."""
 
+    @property
+    def legends(self) -> dict[str, tuple[tuple[str, str], ...]]:
+        """The marks, by the title of their line."""
+        is_needed = any(cell.is_no_workers for row in self.rows for cell in row.cells.values())
+        return {"Longest tour": LEGEND} | ({"By no worker": NO_WORKER_LEGEND} if is_needed else {})
+
     def tally(self, configuration: Configuration) -> Tally:
         rows = [row for row in self.rows if configuration in row.cells]
         cells = [row.cells[configuration] for row in rows]
+        own = [(row, cell) for row, cell in zip(rows, cells, strict=True) if not cell.is_no_workers]
         return Tally(
             runs=len(cells),
             plans=sum(cell.value is not None for cell in cells),
-            unbeaten=sum(row.is_best(cell) for row, cell in zip(rows, cells, strict=True)),
-            proved=sum(cell.proved for cell in cells),
+            unbeaten=sum(row.is_best(cell) for row, cell in own),
+            proved=sum(cell.proved for _, cell in own),
+            no_worker=len(cells) - len(own),
         )

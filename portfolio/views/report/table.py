@@ -7,7 +7,7 @@ from rich.segment import Segment
 
 from portfolio.results.entry import Severity
 from portfolio.views.findings import remarks
-from portfolio.views.report.standings import LEGEND, TALLIES, Configuration, Row, Standings
+from portfolio.views.report.standings import TALLIES, Configuration, Row, Standings
 from portfolio.views.report.wins import race_wins
 from portfolio.views.terminal import BAD, GOOD, QUIET, Line, Pen, aligned, console_for, show, span
 from portfolio.views.text import count
@@ -20,7 +20,12 @@ def print_standings(standings: Standings, stream: TextIO) -> None:
     console = console_for(stream)
     pen = Pen.of(console)
     names = [span(pen.clean(row.name)) for row in standings.rows]
-    first = [span("instance", "bold"), *names, span(""), *(span(t, "bold") for t in TALLIES)]
+    first = [
+        span("instance", "bold"),
+        *names,
+        span(""),
+        *(span(t, "bold") for t in TALLIES.values()),
+    ]
     columns = [_column(standings, configuration, pen) for configuration in standings.configurations]
     room = console.width - _width(first) if console.is_terminal else None
     lines: list[Line] = []
@@ -65,9 +70,9 @@ def _parts(columns: list[list[Segment]], room: int | None) -> Iterator[list[list
 
 
 def _footnotes(standings: Standings, pen: Pen) -> Iterator[Line]:
-    if standings.rows:
-        marks = "   ".join(f"{mark} {meaning}" for mark, meaning in LEGEND)
-        yield [span(f"Longest tour:   {marks}", QUIET)]
+    for title, legend in standings.legends.items() if standings.rows else ():
+        marks = "   ".join(f"{mark} {meaning}" for mark, meaning in legend)
+        yield [span(f"{title}:   {marks}", QUIET)]
     if standings.rows and not standings.checked:
         yield [span("These are as the files claim; --instances DIR checks them.", QUIET)]
     for wins in race_wins(standings):

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from portfolio.results.layout import RACE_FOLDER
-from portfolio.views.names import author
+from portfolio.views.names import winner_text
 from portfolio.views.report.standings import Configuration, Standings
 
 
@@ -24,5 +24,5 @@ def race_wins(standings: Standings) -> list[Wins]:
 
 def _wins(standings: Standings, configuration: Configuration) -> Wins:
     cells = [row.cells[configuration] for row in standings.rows if configuration in row.cells]
-    won = Counter(author(c.entry.winner) for c in cells if c.entry.winner and not c.faults)
+    won = Counter(winner_text(c.entry.winner) for c in cells if c.entry.winner and not c.faults)
     return Wins(configuration, len(cells), sorted(won.items(), key=lambda w: (-w[1], w[0])))

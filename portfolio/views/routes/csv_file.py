@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from datetime import timedelta
 
 from portfolio.views.routes.ground import Ground
@@ -13,7 +14,8 @@ _FORMULA = re.compile(r"(?:^|(?<=[;\n]))(?=\s*(?:[=+@]|-(?![\d.]*$)))")
 """Where a spreadsheet would see a formula begin, also one that splits lines at semicolons."""
 
 
-def render(tours: list[Itinerary], ground: Ground) -> bytes:
+def render(tours: list[Itinerary], ground: Ground, warnings: Sequence[str]) -> bytes:
+    """It has no place for the warnings, since every row is a visit."""
     rows, text = rows_of(ground.instance, tours), io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_field, rows[0]))

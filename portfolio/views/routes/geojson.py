@@ -1,29 +1,33 @@
 """The routes as GeoJSON (RFC 7946): a line for each tour, and a point for each visit."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from portfolio.problem.arrays import Floats
+from portfolio.views.routes.date_line import cut_at_date_line
 from portfolio.views.routes.ground import Ground
 from portfolio.views.routes.itinerary import Itinerary
 from portfolio.views.routes.rows import clock, own_length, row_of
 
 
-def render(tours: list[Itinerary], ground: Ground) -> bytes:
+def render(tours: list[Itinerary], ground: Ground, warnings: Sequence[str]) -> bytes:
     instance, points = ground.instance, ground.placement.points
-    features = [
-        _feature("LineString", ground.line(tour), _about(tour, ground))
-        for tour in tours
-        if tour.stops
-    ]
+    features = [_line(tour, ground) for tour in tours if tour.stops]
     features += [
-        _feature("Point", points[visit.node], row_of(instance, tour, visit))
+        _feature("Point", points[visit.node].tolist(), row_of(instance, tour, visit))
         for tour in tours
         for visit in tour.visits
     ]
-    credit = {"attribution": ground.credit} if ground.credit else {}
-    collection = {"type": "FeatureCollection", **credit, "features": features}
+    remarks = {"attribution": ground.credit, "warnings": warnings}
+    remarks = {key: remark for key, remark in remarks.items() if remark}
+    collection = {"type": "FeatureCollection", **remarks, "features": features}
     return json.dumps(collection, ensure_ascii=False, default=clock).encode() + b"\n"
+
+
+def _line(tour: Itinerary, ground: Ground) -> dict[str, object]:
+    parts, about = cut_at_date_line(ground.line(tour)), _about(tour, ground)
+    if len(parts) > 1:
+        return _feature("MultiLineString", parts, about)
+    return _feature("LineString", parts[0], about)
 
 
 def _about(tour: Itinerary, ground: Ground) -> dict[str, object]:
@@ -36,6 +40,6 @@ def _about(tour: Itinerary, ground: Ground) -> dict[str, object]:
     }
 
 
-def _feature(shape: str, points: Floats, properties: Mapping[str, object]) -> dict[str, object]:
-    geometry = {"type": shape, "coordinates": points.tolist()}
+def _feature(shape: str, points: object, properties: Mapping[str, object]) -> dict[str, object]:
+    geometry = {"type": shape, "coordinates": points}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -34,7 +34,7 @@ class Ground:
     def roads(self) -> RoadMap | None:
         if self.instance.roads is None or not self.on_globe:
             return None
-        return RoadMap(*self.instance.roads)
+        return RoadMap(*self.instance.roads, traffic=self.instance.traffic)
 
     @cached_property
     def projection(self) -> Projection:

@@ -73,7 +73,7 @@ def itineraries(instance: Instance, plan: Plan) -> list[Itinerary]:
 
 def legible(text: str) -> str:
     """The user's text with its line breaks, and without what XML or UTF-8 cannot hold."""
-    return "\n".join(map(printable, text.splitlines()))
+    return text if text.isprintable() else "\n".join(map(printable, text.splitlines()))
 
 
 def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[Visit]:

@@ -1,5 +1,6 @@
 """The routes as one HTML page that needs no other file and no network."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -27,12 +28,14 @@ _TEMPLATE = jinja2.Environment(
 ).get_template("page.html")
 
 
-def render(tours: list[Itinerary], ground: Ground) -> bytes:
+def render(tours: list[Itinerary], ground: Ground, warnings: Sequence[str]) -> bytes:
     instance = ground.instance
     traces = [Trace.of(tour, ground) for tour in tours]
     return _TEMPLATE.render(
         title=legible(instance.name),
         instance=instance,
+        warnings=warnings,
+        not_kept=[legible(c.title) for c in instance.provenance.columns if c.is_rule_not_kept],
         tours=list(zip(tours, traces, strict=True)),
         longest=max(tour.length for tour in tours),
         bases={v.node: v.name for tour in tours for v in tour.visits if v.number is None},

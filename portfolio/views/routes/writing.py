@@ -2,34 +2,41 @@
 
 import importlib
 import os
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.files import write_whole
+from portfolio.files import Guard, write_whole
 from portfolio.problem.instance import Instance
+from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
-from portfolio.views.routes import suffix_of
+from portfolio.views.routes import csv_file, suffix_of
 from portfolio.views.routes.ground import Ground
-from portfolio.views.routes.itinerary import Itinerary, itineraries
+from portfolio.views.routes.itinerary import Itinerary, itineraries, legible
+
+_REHEARSED_STOPS = 500
+
+Renderer = Callable[[list[Itinerary], Ground, Sequence[str]], bytes]
 
 
 class Format(NamedTuple):
     module: str
-    """Its `render` takes the itineraries and the ground, and gives the file's bytes."""
-    seconds_per_stop: float
+    """Its `render` makes the file's bytes of the itineraries, the ground and the warnings."""
+    effort: float
+    """The time that it takes to write, against CSV."""
     has_lines: bool = False
     needs_globe: bool = False
     has_map: bool = False
 
 
 FORMATS = {
-    ".csv": Format("csv_file", 0.00005),
-    ".xlsx": Format("workbook", 0.0004),
-    ".geojson": Format("geojson", 0.00005, has_lines=True, needs_globe=True),
-    ".gpx": Format("gpx", 0.0001, has_lines=True, needs_globe=True),
-    ".html": Format("page", 0.0002, has_lines=True, has_map=True),
+    ".csv": Format("csv_file", 1),
+    ".xlsx": Format("workbook", 3.2),
+    ".geojson": Format("geojson", 1.3, has_lines=True, needs_globe=True),
+    ".gpx": Format("gpx", 1.8, has_lines=True, needs_globe=True),
+    ".html": Format("page", 2, has_lines=True, has_map=True),
 }
 
 
@@ -38,11 +45,20 @@ def write_routes(result: Result, path: str | os.PathLike[str]) -> None:
     RouteFile(Path(path), Ground(result.instance)).write(result)
 
 
+def seconds_per_visit(ground: Ground) -> float:
+    """What CSV takes with this table's columns on this machine, by a rehearsal on a few stops."""
+    stops = tuple(range(min(ground.instance.items, _REHEARSED_STOPS)))
+    began = time.thread_time()
+    csv_file.render(itineraries(ground.instance, Plan((stops,), (0,), (0,))), ground, ())
+    return (time.thread_time() - began) / (len(stops) + 2)
+
+
 class RouteFile:
     """A file whose format suits the instance. Several may share a ground, and its work."""
 
     def __init__(self, path: Path, ground: Ground) -> None:
         self.path, self.format, self._ground = path, FORMATS[suffix_of(path)], ground
+        Guard(ground.instance.provenance.files).check(path)
         if self.format.needs_globe and not ground.on_globe:
             raise InputError(_no_globe(path, ground.instance))
 
@@ -58,11 +74,12 @@ class RouteFile:
         if result.plan is None:
             raise InputError(f"there is no plan to write to {self.path}")
         tours = itineraries(result.instance, result.plan)
-        write_whole(self.path, self._renderer()(tours, self._ground))
+        warnings = [legible(warning) for warning in result.warnings]
+        write_whole(self.path, self._renderer()(tours, self._ground, warnings))
 
-    def _renderer(self) -> Callable[[list[Itinerary], Ground], bytes]:
+    def _renderer(self) -> Renderer:
         module = importlib.import_module(f"{__package__}.{self.format.module}")
-        render: Callable[[list[Itinerary], Ground], bytes] = module.render
+        render: Renderer = module.render
         return render
 
 

@@ -140,7 +140,9 @@ def test_what_vroom_has_and_we_lack_is_refused_by_name(desk, content, error):
 class StraightRoads:
     """Every stop is 600 m and 100 s from every other."""
 
-    def __init__(self, path, profile):
+    traffic = "right"
+
+    def __init__(self, path, profile, **options):
         assert profile == "bicycle"
 
     def table(self, points, names, bases):

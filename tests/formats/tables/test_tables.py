@@ -49,7 +49,7 @@ def test_units_are_paired_by_name(desk):
     assert town.size_units == (("m3", 1000), ("weight", 1))
     assert town.sizes.tolist() == [[125, 7]]
     assert town.capacities.tolist() == [[1500, 20], [UNLIMITED] * 2]
-    assert "do not pair up" in desk.refusal(stops, fleet="capacity_l\n20\n")
+    assert "do not pair up" in desk.refusal(stops, fleet="capacity_bags\n20\n")
     assert "--capacity is one number" in desk.refusal(stops, couriers=1, capacity=3)
 
 
@@ -75,7 +75,6 @@ def test_depots(desk, stops, options, names, notice):
     ("old", "new", "error"),
     [
         ("60.17368,", ",", "town.csv: row 4, column 'lat': the coordinate is missing"),
-        ("Mill", "Café", "town.csv: row 5: the name 'Café' is used twice, here and in row 3"),
         ("60.17368,24.94024", "24.94024,60.17368", "row 4: '007' is 4,"),
         ("60.17368,24.94024", "0,0", "0, 0 is in the ocean"),
         ("60.17368", "120.5", "row 4, column 'lat': '120.5' is not from -90 to 90"),
@@ -83,14 +82,12 @@ def test_depots(desk, stops, options, names, notice):
         (",8,", ",8 kg,", "'8 kg' is not a number"),
         (",8,3.5,", ",8,3,5,", "row 4: there are 7 cells, and the header has 6"),
         ("Mill", '"Mill', "row 5: a cell's double quotes do not pair up"),
-        ("needs", "Latitude", "'lat' and 'Latitude' both give lat"),
-        ("lon", "street", "the stops need the column lon, or else --matrix"),
+        ("service", "Latitude", "'lat' and 'Latitude' both give lat"),
+        ("lon", "street", "need coordinates, in the column lon, or else --matrix"),
         ("needs\nDepot,60.1699,24.9444,,,", "type\nDepot,60,24,,,pickup", "pickups are not"),
         (",Depot,none", ",Dpot,none", "fleet.csv: row 3, column 'start': the base 'Dpot' is not"),
         ("Bike,25.5,18", "Bike,25.5,", "fleet.csv: row 3: there is no speed"),
         ("Bike,25.5,18", "Bike,25.5,0", "a speed must be above 0"),
-        ("Bike", "Van", "fleet.csv: row 3: the name 'Van' is used twice"),
-        ("Bike", "Total", "row 3: a row of totals is no courier"),
         ("skills", "reload", "'cold' is not yes or no"),
         ("capacity", "count", "'25.5' is not a whole number"),
     ],
@@ -105,7 +102,7 @@ def test_a_fault_names_its_row(desk, old, new, error):
         (STOPS, {}, "add --couriers M, or --fleet FILE"),
         (STOPS, {"couriers": 2}, "cannot be added to distances in metres: give the couriers' spe"),
         (STOPS, {"couriers": 2, "fleet": FLEET}, "either --fleet or --couriers"),
-        (STOPS, {"speed": 9, "fleet": FLEET}, "go with --couriers"),
+        (STOPS, {"speed": 9, "fleet": FLEET}, "--speed only fills in what the fleet lacks"),
         (PLANE, {"couriers": 1, "depot": "Z"}, "--depot 'Z' is neither"),
         (PLANE, {"couriers": 1, "profile": "car"}, "--profile needs --roads"),
         (PLANE, {"couriers": 1, "roads": "map.pbf"}, "--roads needs the columns lat and lon"),

@@ -19,6 +19,10 @@ class Cuts(Stepwise):
 
     name = "cuts"
 
+    def advance(self, seconds: float) -> None:
+        self._link.using("cutting planes")
+        super().advance(seconds)
+
     def _steps(self) -> Iterator[None]:
         link = self._link
         if link.instance.items > PARAMS.most_items:

@@ -102,7 +102,12 @@ class TourChoice(Stepwise):
             shallow = reached < PARAMS.depth
             return self._give_up(limit, for_good=shallow or self._labels >= most_labels)
         link.doing(f"choosing among {len(catalogue):,} tours")
+        is_priced = bool(quotas) or catalogue.covers_all
         catalogue = catalogue.only((yield from catalogue.promising(overlap=False)))
+        if catalogue.covers_all:
+            link.using("listed tours")
+        else:  # the engine is not needed
+            link.using(*(("priced tours", "highs") if is_priced else ("listed tours", "numba")))
         try:
             tours, refuted = choose(link, self._encoding, catalogue, False, self._seconds)
         except Declined:

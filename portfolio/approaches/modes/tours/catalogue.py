@@ -48,6 +48,10 @@ class Catalogue:
         counts: list[int] = np.bincount(self.kind_of or self.instance.kind_of).tolist()
         return counts
 
+    @property
+    def covers_all(self) -> bool:
+        return len(np.unique(self.stops)) == self.instance.items
+
     def tour(self, index: int) -> list[int]:
         tour: list[int] = self.stops[self._firsts[index] :][: self.sizes[index]].tolist()
         return tour
@@ -68,7 +72,7 @@ class Catalogue:
         """The tours that a choice can have, the likeliest first. Every item is to be delivered
         once or, with `overlap`, at least once. The linear program only suggests the prices.
         """
-        if len(np.unique(self.stops)) < self.instance.items:
+        if not self.covers_all:
             return np.zeros(0, np.int64)
         surplus, shortfall = self.weigh((yield from self.prizes(overlap)))
         kept = np.flatnonzero(shortfall <= surplus)

@@ -121,6 +121,7 @@ class Pricing:
 
     def _claim(self, limit: int) -> None:
         self.bound = bisect_left(range(limit + 1), 0, lo=self.bound, key=self._surplus)
+        self._link.using("priced tours", "highs")
         self._link.refute(self.bound - 1)
 
     def quotas(self, limit: int) -> dict[Network, Quota]:

@@ -40,6 +40,7 @@ class Recombination:
         catalogue = catalogue.only(promising[: PARAMS.most_chosen_from])
         with suppress(Declined):
             if chosen := choose(link, self._encoding, catalogue, True, seconds)[0]:
+                link.using("recombined tours")
                 offer_if_plan(link, self._without_repeats(chosen))
 
     def _take(self, tour: tuple[int, ...]) -> bool:

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from portfolio.race.machine import available_cores, default_memory_limit
+from portfolio.machine import available_cores, default_memory_limit
 
 MB = 2**20
 VERSION_2 = {
