@@ -26,7 +26,7 @@ class Attempt:
         self.standing: Standing | None = None
         self.racing = False
         self.warnings: SimpleQueue[str] = SimpleQueue()
-        self.told: tuple[str, ...] = ()
+        self.of_reader: tuple[str, ...] = ()
         """The reader's warnings, which the result has too."""
         self.end: Result | Outcome = Outcome(task, Ending.NOT_RUN)
         """The race's result or, where there was no race, the reason."""
@@ -52,7 +52,7 @@ class Attempt:
         task, started = self.task, time.monotonic()
         with building_on(task.settings.cores):
             instance = read_instance(task.file, **task.reading.given(), warn=self.warnings.put)
-        self.told = instance.provenance.warnings
+        self.of_reader = instance.provenance.warnings
         if self._resume and (entry := finished_entry(task, instance)) is not None:
             return Outcome(task, Ending.RESUMED, entry)
         initial = self._initial_plan(instance)

@@ -42,6 +42,8 @@ class Batch:
         self._running: list[Attempt] = []
         self._ended: SimpleQueue[Attempt] = SimpleQueue()
         self._outcomes: dict[Task, Outcome] = {}
+        self._told: set[str] = set()
+        """Specs that run alone read the same file, and its warnings are passed on once."""
 
     def run(self, tasks: Sequence[Task]) -> list[Outcome]:
         """An outcome for each task, in the tasks' order."""
@@ -83,7 +85,7 @@ class Batch:
         if isinstance(attempt.end, Result):
             outcome, result = self._save(attempt.task, attempt.end), attempt.end
             for warning in result.warnings:
-                if warning not in attempt.told:
+                if warning not in attempt.of_reader:
                     attempt.warnings.put(f"{attempt.task.name}: {warning}")
         else:
             outcome, result = attempt.end, None
@@ -124,4 +126,6 @@ class Batch:
 
     def _pass_on_warnings(self, attempt: Attempt) -> None:
         while not attempt.warnings.empty():
-            self._audience.warn(attempt.warnings.get())
+            if (warning := attempt.warnings.get()) not in self._told:
+                self._told.add(warning)
+                self._audience.warn(warning)

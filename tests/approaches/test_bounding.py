@@ -59,7 +59,7 @@ def test_cuts_bound_couriers_that_reload():
     raised = 0
     for seed in range(10):
         instance = random_fleet(seed, [Feature.RELOADS, Feature.SPEEDS])
-        link = solve("mip", instance, optimum_of(instance), plan=greedy_plan(instance))
+        link = solve("mip:mode=cuts", instance, optimum_of(instance), plan=greedy_plan(instance))
         raised += link.bounds().lower > simple_bound(instance)
     assert raised
 

@@ -53,7 +53,7 @@ def run(link: Link, spec: Spec) -> None:
 def _pack(link: Link) -> None:
     """Until somebody has a plan, the first question is whether the items fit."""
     link.doing("packing the items")
-    link.using("bin completion")
+    link.using("bin completion", "python")
     try:
         loads = pack(link.instance, lambda: link.bounds().plan is not None or not is_open(link))
     except NoPacking:

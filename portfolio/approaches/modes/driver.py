@@ -51,7 +51,8 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None =
     asked, reloads = spec.options["mode"], Feature.RELOADS in link.instance.features
     if own and (asked == own.name or (asked == "auto" and reloads)):
         _run_alone(link, own, math.inf)
-        return
+        if asked == own.name:
+            return
     mode, symmetry = _usable_mode(link, spec, encoding), spec.options["symmetry"]
     if mode in ("whole", "lazy"):
         only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)

@@ -74,7 +74,8 @@ class Bases:
             elif row is None and point is None and name:
                 cause = (
                     f"the base {quoted(name)} is not a name in {self._stops.origin.label}: add it "
-                    f"there or to a file for --bases, or give its {role}_lat and {role}_lon"
+                    f"there or to a file for --bases, give its {role}_lat and {role}_lon, "
+                    "or --ignore the column"
                 )
                 raise fleet.error(column, k, cause)
             if row is None and point is not None:

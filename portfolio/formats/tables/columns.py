@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.numbers import is_duration, is_number, means_unlimited
 from portfolio.formats.tables.sheet import Origin, Row, Uncomputed, tidy
-from portfolio.formats.tables.titles.glossary import Glossary
+from portfolio.formats.tables.titles.glossary import MOST_TITLES, Glossary
 from portfolio.formats.tables.titles.roles import NAMING, Certainty, Meaning, Topic
 from portfolio.formats.tables.titles.rules import holds_times
 from portfolio.formats.tables.titles.words import folded, yes_or_no
@@ -55,6 +55,9 @@ def read_columns(
         columns += _parted(column) if _is_borne_out(column) else [replace(column, meaning=None)]
     glossary.meet([column.title for column in columns], topic)
     rivals = [column for column in columns if column.role]
+    if len(rivals) > MOST_TITLES:
+        cause = f"more than {MOST_TITLES} columns have titles that we read: keep those that count"
+        raise origin.error(cause, header.place)
     return [
         column
         if column.role and _prevails(column, rivals, origin)
@@ -89,7 +92,7 @@ def _is_borne_out(column: Column) -> bool:
         return all(map(is_number, cells)) and any(map(_FINE_ANGLE.fullmatch, cells))
     # Under a plain title, "8 kg" is a slip to be told of, and no sign of another meaning.
     is_plain = is_sure and not meaning.qualifiers and not (role == "service" and holds_times(cells))
-    if is_plain and any(re.search(r"\d", cell) for cell in cells):
+    if is_plain and any(cell[0].isdigit() for cell in cells):
         return True
     enough: Callable[[Iterator[bool]], bool] = any if is_sure else all
     return enough(map(_is_amount, cells))

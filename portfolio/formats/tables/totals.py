@@ -7,18 +7,18 @@ from collections.abc import Sequence
 from portfolio.formats.tables.columns import AXES, Column
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_number
 from portfolio.formats.tables.titles.roles import NAMING
-from portfolio.formats.tables.titles.words import words_of
+from portfolio.formats.tables.titles.words import senses_in, words_of
 
+_IN_LABELS = {"total", "gross", "filler", "stops", "couriers"}
 _ROUNDING = 0.001
 """The share by which a sum as it is shown may differ from the sum of what is shown."""
 
 
 def rows_of_totals(columns: Sequence[Column], notation: Notation) -> set[int]:
-    """A stop may be a filling station named Total, so a label alone does not make such a row.
+    """A stop may be a filling station named Total, so with coordinates it must hold the sums too.
 
-    Two of three signs do: the label, no place where the others have one, and sums in the last row.
-    In a table with no coordinates a bare label in the last row will do, and so will sums with no
-    name.
+    Without them, a row holds totals if its label says nothing else, or if it is the last, holds the
+    sums, and has no name or one with that word. Where no row has coordinates, only the last can.
     """
     last = len(columns[0].cells) - 1
     axes = [column for column in columns if column.role in AXES]
@@ -26,19 +26,22 @@ def rows_of_totals(columns: Sequence[Column], notation: Notation) -> set[int]:
     has_sums = any(_ends_in_its_sum(each.cells, notation) for each in columns if each.is_numeric)
 
     def is_totals(row: int) -> bool:
-        if row != last and (not axes or any(is_number(axis.cells[row]) for axis in axes)):
-            return False
         is_placed = any(is_number(axis.cells[row]) for axis in axes)
-        labels = [words_of(column.cells[row]) for column in (*names, *axes, columns[0])]
-        is_labelled = any("total" in word.senses for label in labels for word in label)
-        is_bare = any(label and all("total" in w.senses for w in label) for label in labels)
-        sums = has_sums and row == last
+        if row != last and (is_placed or not axes):
+            return False
+        cells = (column.cells[row] for column in (*names, *axes, columns[0]))
+        labels = [cell for cell in cells if "total" in senses_in(cell)]
+        is_bare, sums = any(map(_says_only_total, labels)), has_sums and row == last
         if is_placed:
             return is_bare and sums
         is_nameless = bool(names or axes) and not any(column.cells[row] for column in names)
-        return is_bare or (is_labelled and (sums or bool(axes))) or (is_nameless and sums)
+        return is_bare or (sums and (is_nameless or bool(labels)))
 
     return set(filter(is_totals, range(1, last + 1)))
+
+
+def _says_only_total(label: str) -> bool:
+    return all(word.senses & _IN_LABELS or word.text.isdecimal() for word in words_of(label))
 
 
 def _ends_in_its_sum(cells: Sequence[str], notation: Notation) -> bool:

@@ -185,6 +185,10 @@ def test_speed_and_capacity_fill_in_what_a_fleet_lacks(desk):
     assert desk.read(STOPS, fleet=FLEET, speed=36, ignore="speed").fleet[1].speed == 10
 
 
+def test_a_plural_above_names_is_no_count(desk):
+    assert desk.read(PLANE, fleet="Trucks,capacity\nTruck 1,5\nTruck 2,5\n").couriers == 2
+
+
 def test_times_in_start_and_end_are_no_bases(desk):
     town = desk.read(PLANE, fleet="name,start,end\nVan,08:00,17:00\n")
     assert town.fleet[0].end == town.depot and desk.noticed("'start': shifts are not supported")
@@ -206,6 +210,11 @@ def test_times_in_start_and_end_are_no_bases(desk):
 def test_a_row_of_totals_is_no_stop_but_a_filling_station_is(desk, last, items):
     assert desk.read(GLOBE + last, couriers=1).items == items
     assert desk.noticed("row 4: this is a row of totals") == (items == 1)
+
+
+@pytest.mark.parametrize("name", ["Grand Hotel", "Total Energies", "Gross"])
+def test_a_stop_that_lacks_its_coordinates_is_not_taken_for_totals(desk, name):
+    assert "the coordinate is missing" in desk.refusal(f"{GLOBE}{name},,,7", couriers=1)
 
 
 def test_totals_among_the_stops_and_below_the_fleet(desk):

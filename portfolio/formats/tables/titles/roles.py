@@ -72,7 +72,7 @@ _COURIER = "courier tour"
 _DEGREES = "coordinate degrees"
 _UNITS = f"{PHYSICAL} {MEASURES} {COUNTED} {ONE_COUNTED}"
 _AMOUNT = f"size load charge quantity {_UNITS}"
-_SUMMED = f"count total {_AMOUNT}"
+_SUMMED = f"count total gross {_AMOUNT}"
 _TIME = "time duration seconds minutes hours mean"
 _BASE = f"depot place name id {_COURIER}"
 

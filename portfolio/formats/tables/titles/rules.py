@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from portfolio.formats.tables.titles.roles import Topic
 from portfolio.formats.tables.titles.units import COUNTED, MEASURES, PHYSICAL
-from portfolio.formats.tables.titles.words import senses_in, stands_for, words_of, yes_or_no
+from portfolio.formats.tables.titles.words import mentions, senses_in, stands_for, yes_or_no
 
 _CLOCK = re.compile(r"(?<![\d:])(?:[01]?\d|2[0-4])(?:[:h][0-5]\d(?!\d)| ?[ap]m\b)", re.I)
 _FIGURE = re.compile(r"[-+]?\d[^a-z]*[a-z]{0,7}[^a-z]*", re.I)
-_SAMPLE = 200
+_SAMPLE, _LONGEST_STATUS = 200, 30
 _AMOUNTS = f"size load quantity amount capacity {PHYSICAL} {MEASURES} {COUNTED}"
 
 
@@ -88,7 +88,7 @@ def holds_times(cells: Sequence[str]) -> bool:
 
 
 def is_pickup(cell: str) -> bool:
-    return _is_short(cell) and "pickup" in senses_in(cell) and stands_for(cell, "pickup", "up")
+    return len(cell) <= _LONGEST_STATUS and mentions(cell, "pickup") and stands_for(cell, "pickup", "up")
 
 
 def cancelled_rows(title: str, cells: Sequence[str]) -> list[int]:
@@ -97,14 +97,5 @@ def cancelled_rows(title: str, cells: Sequence[str]) -> list[int]:
     if "cancelled" in said or "active" in said:
         answer = "cancelled" in said
         return [row for row, cell in enumerate(cells) if cell and yes_or_no(cell) is answer]
-    marks = {
-        cell
-        for cell in set(cells)
-        if _is_short(cell) and any("cancelled" in word.senses for word in words_of(cell))
-    }
+    marks = {c for c in set(cells) if len(c) <= _LONGEST_STATUS and mentions(c, "cancelled")}
     return [row for row, cell in enumerate(cells) if cell in marks]
-
-
-def _is_short(cell: str) -> bool:
-    """A status is a few words. Passing over the rest keeps large tables quick."""
-    return len(cell) <= 30 and not re.search(r"[\d@]", cell)

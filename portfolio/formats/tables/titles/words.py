@@ -12,6 +12,7 @@ from typing import NamedTuple
 _LONGEST_TITLE = 80
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "đ": "d"})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_CHUNK = re.compile(r"[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _LINKS = ("", "s", "n", "e", "en", "es")
 """What may follow a word in a compound, or make it a plural."""
@@ -52,6 +53,12 @@ def stands_for(text: str, *senses: str) -> bool:
     return bool(words) and all(word.senses.intersection(senses) for word in words)
 
 
+def mentions(cell: str, sense: str) -> bool:
+    """Whether it has such a word by itself. That is quick enough for all of a table's cells."""
+    plain = (chunk.translate(_PLAIN_LETTERS) for chunk in _chunks(cell.casefold()))
+    return any(sense in _lexicon().get(word, ()) for word in plain)
+
+
 def yes_or_no(cell: str) -> bool | None:
     """An empty cell says no. None for one that says neither."""
     said = _lexicon().get(folded(cell), frozenset()) if cell.isalnum() else frozenset()
@@ -59,8 +66,10 @@ def yes_or_no(cell: str) -> bool | None:
 
 
 def _chunks(text: str) -> list[str]:
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:_LONGEST_TITLE]))
-    return re.findall(r"[^\W_]+", plain)
+    plain = text[:_LONGEST_TITLE]
+    if not plain.isascii():
+        plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", plain))
+    return _CHUNK.findall(plain)
 
 
 @cache
