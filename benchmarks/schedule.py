@@ -9,8 +9,8 @@ from benchmarks.harness import run_trials
 from benchmarks.runs import Log, Run
 from benchmarks.solvers import SINGLE_THREADED, is_ours
 from benchmarks.trial import Brief
-from portfolio.approaches.contract import lacking
 from portfolio.errors import InputError
+from portfolio.problem.features import lacking
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ class Schedule:
                 self.complain(f"{case.name} is left out: {error}")
                 continue
             for solver, seed in ((solver, seed) for solver in solvers for seed in self.seeds):
-                if not is_ours(solver) and (reason := lacking(f"our {solver} model", instance, ())):
+                if not is_ours(solver) and (
+                    reason := lacking(f"our {solver} model", instance.features, ())
+                ):
                     self.complain(f"{case.name} is left out: {reason}")
                     continue
                 run = Run(case.name, instance.fingerprint, solver, seed, self.time_limit, cores)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.runs import Run
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, PlanError, check_plan, nodes_of
 

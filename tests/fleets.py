@@ -7,7 +7,7 @@ import random
 from fractions import Fraction
 
 from portfolio import Courier, Instance
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import CLOSED
 from tests.support import random_matrix
 

@@ -1,12 +1,13 @@
 """What a worker is given, and the two things that it may claim."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
 
-from portfolio.problem.fleet import MAX_ITEMS, Feature, Features, listed
+from portfolio.problem.features import SUMS, Features, lacking
+from portfolio.problem.fleet import MAX_ITEMS
 from portfolio.problem.fleet import NO_LIMIT as NO_LIMIT
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, PlanError, Tours
@@ -52,7 +53,7 @@ class Profile:
     def unfit_for(self, instance: Instance) -> str | None:
         """Why the worker is left out, if it is."""
         no_matrix = lacking_matrix("it", instance) if self.needs_matrix else None
-        return no_matrix or lacking("it", instance, self.features)
+        return no_matrix or lacking("it", instance.features, self.features)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,10 @@ class Bounds:
     def at_start(cls, instance: Instance) -> "Bounds":
         """The ceiling lies below a closed road's length, so that no search need know of those."""
         plain = not (instance.has_closed_roads or instance.features)
-        return cls(None, 0, NO_LIMIT if plain else instance.ceiling)
+        is_known = (
+            instance.features <= SUMS
+        )  # else a tour may be longer than its travel and service
+        return cls(None, 0, instance.ceiling if is_known and not plain else NO_LIMIT)
 
     def above(self, limit: int) -> int:
         """The lower bound that follows from refuting `limit`."""
@@ -158,12 +162,6 @@ def offer_if_plan(link: Link, tours: Tours) -> None:
 
 class Declined(Exception):
     """Raised by a worker that cannot take part, as when its model would not fit. Says why."""
-
-
-def lacking(what: str, instance: Instance, features: Iterable[Feature]) -> str | None:
-    """The reason to give where `what`, which has `features`, lacks some of the instance's."""
-    missing = instance.features.difference(features)
-    return f"{what} does not handle {listed(missing)}" if missing else None
 
 
 def lacking_matrix(what: str, instance: Instance) -> str | None:

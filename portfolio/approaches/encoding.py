@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from portfolio.approaches.goal import Search
-from portfolio.problem.fleet import Features
+from portfolio.problem.features import Features
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing

@@ -9,7 +9,7 @@ from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
 from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
-from portfolio.problem.fleet import ALL_FEATURES
+from portfolio.problem.features import SUMS
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ _CP_OPTIONS = {
     "search": ("auto", "first-fail", "first-fail-random", "dom-wdeg", "dom-wdeg-random", "relax"),
     "restart": ("auto", "none", "luby", "geometric"),
 }
-_MODES_PROFILE = Profile(features=ALL_FEATURES)
+_MODES_PROFILE = Profile(features=SUMS)
 
 APPROACHES = {
     "cp": Approach(
@@ -48,7 +48,7 @@ APPROACHES = {
         more_engines=r"\w[\w-]*",
         well_known=("chuffed",),
         profile=_MODES_PROFILE,
-        engine_profiles={"cpsat": Profile(Role.STRONG_MODEL, Threads.FIXED, ALL_FEATURES)},
+        engine_profiles={"cpsat": Profile(Role.STRONG_MODEL, Threads.FIXED, SUMS)},
     ),
     "sat": Approach(
         "portfolio.approaches.sat:run",
@@ -69,18 +69,18 @@ APPROACHES = {
         more_engines=r"ampl-\w+",
         well_known=("ampl-copt", "ampl-cplex", "ampl-gurobi", "ampl-mosek", "ampl-xpress"),
         profile=_MODES_PROFILE,
-        engine_profiles={"highs": Profile(Role.STRONG_MODEL, features=ALL_FEATURES)},
+        engine_profiles={"highs": Profile(Role.STRONG_MODEL, features=SUMS)},
     ),
     "lns": Approach(
         "portfolio.approaches.lns:run",
         ("numba",),
-        profile=Profile(Role.SEARCH, Threads.ELASTIC, ALL_FEATURES, needs_matrix=False),
+        profile=Profile(Role.SEARCH, Threads.ELASTIC, SUMS, needs_matrix=False),
         counts_steps=True,
     ),
     "bnb": Approach(
         "portfolio.approaches.bnb:run",
         ("numba",),
-        profile=Profile(Role.PROVER, Threads.ELASTIC, ALL_FEATURES),
+        profile=Profile(Role.PROVER, Threads.ELASTIC, SUMS),
     ),
 }
 

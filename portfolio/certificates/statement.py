@@ -1,14 +1,15 @@
 """An instance in the checker's terms."""
 
 from portfolio.certificates.checker import Courier, Problem
-from portfolio.problem.fleet import MAX_ITEMS, Feature
+from portfolio.problem.features import ONE_TRIP_SUMS, listed
+from portfolio.problem.fleet import MAX_ITEMS
 from portfolio.problem.instance import Instance
 
 
 def uncovered(instance: Instance) -> str | None:
     """Why the instance can have no certificate, if so."""
-    if Feature.RELOADS in instance.features:
-        return f"certificates do not cover {Feature.RELOADS}"
+    if missing := instance.features - ONE_TRIP_SUMS:
+        return f"certificates do not cover {listed(missing)}"
     if instance.points is not None:
         return f"certificates need a full matrix, which is not built for over {MAX_ITEMS:,} items"
     return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from portfolio.approaches import export
-from portfolio.approaches.contract import NO_LIMIT, lacking, lacking_matrix
+from portfolio.approaches.contract import NO_LIMIT, lacking_matrix
 from portfolio.approaches.encoding import arcs_per_courier
 from portfolio.approaches.mip.report import LARGEST
 from portfolio.approaches.sat.model import clause_count
@@ -20,6 +20,7 @@ from portfolio.formats.companions import inputs_of
 from portfolio.formats.export_ampl import ampl_lines
 from portfolio.formats.export_dzn import dzn_lines
 from portfolio.formats.export_vrplib import vrplib_lines
+from portfolio.problem.features import SUMS, lacking
 from portfolio.problem.instance import Instance
 from portfolio.problem.routing import Routing
 
@@ -66,10 +67,12 @@ def run(args: argparse.Namespace) -> int:
     instance = read_instance(args.file, **reading.given(), warn=_warn)
     if reason := lacking_matrix(f"the {args.format} format", instance):
         raise InputError(f"{args.file}: {reason}")
+    handled = SUMS if args.format == "vrplib" else ()
+    if reason := lacking(f"the {args.format} format", instance.features, handled):
+        advice = ": --format vrplib writes every feature" * (instance.features <= SUMS)
+        raise InputError(f"{args.file}: {reason}{advice}")
     if args.format == "vrplib":
         lines = vrplib_lines(instance)
-    elif reason := lacking(f"the {args.format} format", instance, ()):
-        raise InputError(f"{args.file}: {reason}: --format vrplib writes every feature")
     elif args.format in _DATA:
         lines = _DATA[args.format](instance, args.limit)
     else:

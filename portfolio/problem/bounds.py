@@ -5,6 +5,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from portfolio.problem.features import SUMS, may_refute
 from portfolio.problem.instance import CLOSED, Instance, Ints
 from portfolio.problem.point_bounds import StraightLines, neighbour_bound
 
@@ -22,6 +23,8 @@ def simple_bound(instance: Instance) -> int:
 
     With no matrix no prover follows, so a bound on the sum of the tours joins it.
     """
+    if not may_refute(instance.features, SUMS):
+        return 0
     shared = 0 if instance.points is None else neighbour_bound(instance, instance.points)
     return max(int(lone_tours(instance).max(initial=0)), shared)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from portfolio.problem.features import SUMS, may_refute
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.naming import item_in_words
 
@@ -17,6 +18,8 @@ class NoPacking(Exception):
 
 def check_counts(instance: Instance) -> None:
     """Raise `NoPacking` where counting alone shows that the items cannot fit."""
+    if not may_refute(instance.features, SUMS):
+        return
     if not (placeable := instance.able.any(axis=0)).all():
         raise NoPacking(_why_unplaceable(instance, int(placeable.argmin())))
     reloading = np.array([kind.reload for kind in instance.fleet])

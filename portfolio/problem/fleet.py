@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from enum import StrEnum
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Ints
+from portfolio.problem.features import SUMS, Feature, rule
 
 MAX_ITEMS = 6_000
 """With a full matrix of distances."""
@@ -26,29 +27,8 @@ NO_LIMIT = 2**53
 """Longer than any tour can be. Refuting it proves that the instance has no plan."""
 MAX_TOUR = 2**46
 """With any feature, no tour's travel or length may reach this, so that speeds fit 64 bits."""
-
-
-class Feature(StrEnum):
-    """What an instance may use beyond one depot and a capacity. The values suit a message."""
-
-    SPEEDS = "speeds"
-    BASES = "several bases"
-    OPEN = "open tours"
-    SERVICE = "service times"
-    SKILLS = "skills"
-    UNITS = "sizes in several units"
-    STOPS = "limits on stops"
-    RELOADS = "reloads"
-
-
-Features = frozenset[Feature]
-ALL_FEATURES: Features = frozenset(Feature)
-
-
-def listed(features: Iterable[Feature]) -> str:
-    """As in "speeds, skills and reloads"."""
-    *others, last = [feature.value for feature in Feature if feature in set(features)]
-    return f"{', '.join(others)} and {last}" if others else last
+ALL_FEATURES = SUMS
+"""Those of release 60950ba, for workers that were written against it."""
 
 
 @dataclass(frozen=True)
@@ -60,10 +40,10 @@ class Kind:
     start: int
     end: int | None
     """None where the tour ends at its last item."""
-    speed: Fraction = Fraction(1)
+    speed: Fraction = rule(Feature.SPEEDS, Fraction(1))
     skills: frozenset[str] = frozenset()
     max_stops: int | None = None
-    reload: bool = False
+    reload: bool = rule(Feature.RELOADS, False)
 
     def length(self, travel: int, service: int) -> int:
         """A tour's length, rounded up. No speed shortens a closed road."""
@@ -110,12 +90,13 @@ class Cargo:
     """1, except where an item stands for several."""
 
     def __post_init__(self) -> None:
-        for array in (self.sizes, self.service, self.stops):
-            array.flags.writeable = False
+        for values in vars(self).values():
+            if isinstance(values, np.ndarray):
+                values.flags.writeable = False
 
     def __reduce__(self) -> tuple[type[Cargo], tuple[object, ...]]:
         """A copy's arrays are read-only too."""
-        return Cargo, tuple(vars(self).values())
+        return type(self), tuple(vars(self).values())
 
     @classmethod
     def of(
@@ -134,11 +115,14 @@ class Cargo:
         )
 
     def among(self, items: list[int]) -> Cargo:
-        needs = tuple(self.needs[item] for item in items)
-        return Cargo(self.sizes[items], self.service[items], needs, self.stops[items])
+        def picked(rows: Any) -> Any:
+            return rows[items] if isinstance(rows, np.ndarray) else tuple(rows[k] for k in items)
+
+        present = (each.name for each in fields(self) if getattr(self, each.name) is not None)
+        return replace(self, **{name: picked(getattr(self, name)) for name in present})
 
     def merged(self, groups: Sequence[Sequence[int]]) -> Cargo:
-        """An item for each group of these items."""
+        """An item for each group of these items. It knows only the features that are `SUMS`."""
 
         def totals(values: Ints) -> Ints:
             sums = [values[list(group)].sum(axis=0) for group in groups]

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.errors import InputError
-from portfolio.problem.fleet import Cargo, Feature, Kind
+from portfolio.problem.features import Feature
+from portfolio.problem.fleet import Cargo, Kind
 from portfolio.problem.generator_features import as_features, base_count, with_features
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Instance, Ints
 

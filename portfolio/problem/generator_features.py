@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from portfolio.errors import InputError
 from portfolio.problem.arrays import Ints
-from portfolio.problem.fleet import ALL_FEATURES, Cargo, Feature, Features, Kind
+from portfolio.problem.features import SUMS, Feature, Features
+from portfolio.problem.fleet import Cargo, Kind
 from portfolio.problem.instance import Instance
 
-FEATURE_NAMES = {feature.name.lower(): feature for feature in Feature}
+FEATURE_NAMES = {feature.name.lower(): feature for feature in Feature if feature in SUMS}
 
 _SPEEDS = tuple(Fraction(quarters, 4) for quarters in (2, 3, 5, 6, 8))
 _SKILLS = ("cold", "fragile", "heavy")
@@ -32,7 +33,7 @@ def as_features(names: str | Iterable[str]) -> Features:
     for name in names.split(",") if isinstance(names, str) else names:
         word = name.name.lower() if isinstance(name, Feature) else str(name).strip().lower()
         if word == "all":
-            chosen |= ALL_FEATURES
+            chosen |= SUMS
         elif word in FEATURE_NAMES:
             chosen.add(FEATURE_NAMES[word])
         else:

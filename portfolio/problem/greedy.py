@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 
 from portfolio.problem.arrays import Floats
+from portfolio.problem.features import SUMS
 from portfolio.problem.giant_tour import giant_tour
 from portfolio.problem.insertion import Builder, unless_closed
 from portfolio.problem.instance import Instance, Ints
@@ -45,6 +46,8 @@ def starting_plan(
 ) -> Plan | None:
     """As `complete`, but raises `NoPacking` on a proof that there is no plan."""
     check_counts(instance)
+    if not instance.features <= SUMS:
+        return None
     plan = None
     if instance.items >= _FEWEST_TO_SPLIT and not any(map(len, tours)) and not give_up():
         plan = _filled(instance, split(instance, giant_tour(instance), give_up), give_up)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Plan, PlanError, Tours, check_plan, joined, trips_of
 

@@ -17,6 +17,7 @@ from portfolio.problem import arguments
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints, longest_open_tour
 from portfolio.problem.courier import Courier, Place
 from portfolio.problem.edits import checked_change
+from portfolio.problem.features import SUMS, Feature, Features, listed, rules_in
 from portfolio.problem.fleet import (
     MAX_COURIERS,
     MAX_ITEMS,
@@ -25,10 +26,7 @@ from portfolio.problem.fleet import (
     NO_LIMIT,
     UNLIMITED,
     Cargo,
-    Feature,
-    Features,
     Kind,
-    listed,
 )
 from portfolio.problem.nodes import Matrix
 from portfolio.problem.points import Points
@@ -235,16 +233,15 @@ class Instance:
     def features(self) -> Features:
         stops = int(self.cargo.stops.sum())
         used = {
-            Feature.SPEEDS: any(kind.speed != 1 for kind in self.fleet),
             Feature.BASES: self.bases > 1,
             Feature.OPEN: any(kind.end is None for kind in self.fleet),
             Feature.SERVICE: self.service.any(),
             Feature.SKILLS: any(self.needs),
             Feature.UNITS: self.units > 1,
             Feature.STOPS: any(_most_stops(kind, stops) < stops for kind in self.fleet),
-            Feature.RELOADS: any(kind.reload for kind in self.fleet),
         }
-        return frozenset(feature for feature, is_used in used.items() if is_used)
+        ruled = (rules_in(part).values() for part in (self.cargo, *set(self.fleet)))
+        return frozenset(feature for feature, is_used in used.items() if is_used).union(*ruled)
 
     @cached_property
     def demands(self) -> Ints:
@@ -353,10 +350,23 @@ class Instance:
             fleet = [(k.start, k.end, str(k.speed), k.max_stops, k.reload) for k in self.fleet]
             digest.update(json.dumps([self.units, fleet, self.service.tolist()]).encode())
             digest.update(self.skilled.tobytes())
+        for number, part in enumerate((self.cargo, *self.fleet) if self.features - SUMS else ()):
+            for name, feature in rules_in(part).items():
+                if feature not in SUMS:
+                    digest.update(
+                        json.dumps([number, name, vars(part)[name]], default=_plain).encode()
+                    )
         return digest.hexdigest()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.couriers} couriers, {self.items} items>"
+
+
+def _plain(value: Any) -> Any:
+    """What JSON lacks, in a form that is the same in every process."""
+    if isinstance(value, frozenset):
+        return sorted(value)
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
 
 def _most_stops(kind: Kind, stops: int) -> int:

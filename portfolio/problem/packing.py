@@ -8,12 +8,13 @@ from itertools import accumulate, product
 import numpy as np
 
 from portfolio.problem.counting import NoPacking, check_counts
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 
 __all__ = ["NoPacking", "check_counts", "pack"]
 
-_BEYOND_BIN_PACKING = {Feature.SKILLS, Feature.UNITS, Feature.STOPS, Feature.RELOADS}
+_BIN_PACKING = {Feature.SPEEDS, Feature.BASES, Feature.OPEN, Feature.SERVICE}
+"""The features that have no say in who can carry what."""
 _MAX_SUBSET_SUM_BITS = 2**24
 _MAX_REMEMBERED_NUMBERS = 4_000_000
 
@@ -33,7 +34,7 @@ def pack(instance: Instance, give_up: Callable[[], bool]) -> list[list[int]] | N
     once where more than one capacity decides who can carry what.
     """
     check_counts(instance)
-    if instance.features & _BEYOND_BIN_PACKING:
+    if not instance.features <= _BIN_PACKING:
         return None
     sizes, room = instance.sizes, instance.limits[:, 0].copy()
     descending = np.argsort(-sizes, kind="stable")

@@ -6,6 +6,7 @@ from functools import reduce
 
 import numpy as np
 
+from portfolio.problem.features import SUMS, lacking
 from portfolio.problem.instance import CLOSED, Instance, Ints
 
 RELOAD = -1
@@ -149,6 +150,8 @@ def check_offer(instance: Instance, tours: Tours) -> Plan:
 
 def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[int, int]:
     """One tour's length and load, or `PlanError` if the courier cannot drive it."""
+    if reason := lacking("the check of plans", instance.features, SUMS):
+        raise PlanError(reason)
     kind, items, who = instance.fleet[courier], items_of(tour), f"courier {courier + 1}"
     loads = trip_loads(instance, tour)
     if (over := loads > kind.capacity).any():
@@ -160,8 +163,8 @@ def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[i
         raise PlanError(f"{who} makes {stops} stops, over its most of {kind.max_stops}")
     if instance.features and not (skilled := instance.skilled[courier, items]).all():
         item = items[skilled.argmin()]
-        lacking = min(instance.needs[item] - kind.skills)
-        raise PlanError(f"{who} lacks the skill {lacking!r:.40}, which item {item + 1} needs")
+        skill = min(instance.needs[item] - kind.skills)
+        raise PlanError(f"{who} lacks the skill {skill!r:.40}, which item {item + 1} needs")
     length = length_of(instance, courier, tour)
     if length >= CLOSED and (leg := first_closed_leg(instance, courier, tour)) is not None:
         base = "the depot" if instance.bases == 1 else "its base"

@@ -6,7 +6,7 @@ from itertools import accumulate, compress
 import numpy as np
 
 from portfolio.problem.bounds import paths_from
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import CLOSED, Instance, Ints
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from portfolio.problem.features import SUMS
 from portfolio.problem.greedy import complete
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import (
@@ -29,6 +30,8 @@ def repair_plan(instance: Instance, tours: Tours) -> Repair:
 
     Couriers and items are matched by their numbers.
     """
+    if not instance.features <= SUMS:
+        return Repair(None, ())
     kept, faults = _match_items(instance, tours)
     if len(kept) != instance.couriers:
         faults.append(

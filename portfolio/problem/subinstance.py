@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from portfolio.problem.features import SUMS, lacking
 from portfolio.problem.fleet import Kind
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import RELOAD, Tours, items_of
@@ -18,6 +19,7 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
 
     A segment's own travel is added to every arc into it, so tours keep their true lengths.
     """
+    _require_sums("merging items", instance)
     distances = instance.distances
     fleet, bases = _rebased(instance, couriers, len(segments))
     firsts = [segment[0] for segment in segments] + bases
@@ -27,6 +29,12 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
     matrix += np.array(inner + [0] * len(bases), np.int64)
     np.fill_diagonal(matrix, 0)
     return Instance.assemble(fleet, instance.cargo.merged(segments), np.ascontiguousarray(matrix))
+
+
+def _require_sums(what: str, instance: Instance) -> None:
+    """A worker that lists a feature must not lose it here."""
+    if reason := lacking(what, instance.features, SUMS):
+        raise NotImplementedError(reason)
 
 
 def _rebased(
@@ -82,6 +90,7 @@ def coarsen(instance: Instance, length_unit: int, size_unit: int | Ints) -> Inst
 
     `size_unit` is one number, or one for each unit of the sizes.
     """
+    _require_sums("a change of units", instance)
     cargo = instance.cargo
     return instance.derive(
         fleet=[

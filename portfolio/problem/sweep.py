@@ -7,7 +7,7 @@ serves the near items on its way. A search takes long to get there from compact 
 import numpy as np
 
 from portfolio.problem.arrays import CLOSED, Floats
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from portfolio.approaches.contract import Profile, Role, Spec
 from portfolio.certificates.certificate import Certificate, head_of, line_of, with_plan
 from portfolio.certificates.statement import problem_of
-from portfolio.problem.fleet import ALL_FEATURES
+from portfolio.problem.features import ONE_TRIP_SUMS
 from portfolio.race.ledger import Ledger
 from portfolio.race.result import Status, WorkerReport, WorkerState
 
@@ -34,7 +34,7 @@ def certifying_specs(folder: Path, known: int) -> list[Spec]:
             entry=f"portfolio.approaches.certifying.{method}:run",
             engine="numba",
             options={"folder": str(folder), "known": str(known)},
-            profile=Profile(Role.PROVER, features=ALL_FEATURES),
+            profile=Profile(Role.PROVER, features=ONE_TRIP_SUMS),
         )
         for method in METHODS
     ]

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from portfolio.problem.fleet import UNLIMITED, Feature
+from portfolio.problem.features import Feature
+from portfolio.problem.fleet import UNLIMITED
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import own_sizes, size_units
 from portfolio.problem.plan import Plan, trip_loads

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 from rich.segment import Segment
 
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import courier_name, path_of, place_name
 from portfolio.problem.plan import RELOAD, Plan, items_of

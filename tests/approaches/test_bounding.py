@@ -16,7 +16,7 @@ from portfolio.approaches.modes.tours.recombination import Recombination
 from portfolio.approaches.registry import parse
 from portfolio.kernels.prover.searches import Search
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
 from tests.approaches.harness import HANG_GUARD, WatchedLink, solve, work

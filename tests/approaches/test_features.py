@@ -8,7 +8,7 @@ import zlib
 
 import pytest
 
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan
 from tests.approaches.harness import MODELS, solve
 from tests.approaches.test_contract import BOUNDING, ROUNDS

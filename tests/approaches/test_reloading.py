@@ -6,7 +6,7 @@ import pytest
 
 from portfolio import Courier, Instance
 from portfolio.approaches.modes.trips import FreeTrips
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import RELOAD, check_offer, check_plan
 from portfolio.race.ledger import Ledger

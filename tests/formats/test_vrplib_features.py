@@ -6,7 +6,8 @@ import pytest
 
 from portfolio import Courier, InputError, Instance
 from portfolio.formats.export_vrplib import vrplib_lines
-from portfolio.problem.fleet import ALL_FEATURES, UNLIMITED, Feature, Kind
+from portfolio.problem.features import SUMS, Feature
+from portfolio.problem.fleet import UNLIMITED, Kind
 from tests.fleets import random_fleet, random_mix
 from tests.formats.samples import MATRIX, POINTS, edit, read, refusal
 
@@ -85,7 +86,7 @@ def test_every_section_means_what_it_says():
     assert instance.service.tolist() == [10, 20, 30]
     assert instance.needs == (set(), {"cold"}, set())
     assert instance.distances[3].tolist() == [5, 10, 10, 0, 9]
-    assert instance.features == ALL_FEATURES and notices == []
+    assert instance.features == SUMS and notices == []
 
 
 def test_the_scale_multiplies_service_times():

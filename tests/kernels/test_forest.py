@@ -8,7 +8,7 @@ from portfolio.kernels.bounds import forest
 from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.bounds.successors import Successors
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from tests.kernels.checked import repeats
 from tests.kernels.samples import cases
 from tests.support import KINDS, brute_force

@@ -9,7 +9,7 @@ import pytest
 
 from portfolio import Courier, InputError, Instance
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan, starting_plan
 from portfolio.problem.packing import NoPacking
 from portfolio.problem.plan import RELOAD, PlanError, check_plan, trips_of

@@ -4,14 +4,14 @@ import pytest
 
 from portfolio import InputError, generate
 from portfolio.formats.course import course_lines
-from portfolio.problem.fleet import ALL_FEATURES
+from portfolio.problem.features import SUMS
 from portfolio.problem.generator_features import FEATURE_NAMES
 from tests.fleets import optimum_of
 
 
 @pytest.mark.parametrize("name", [*FEATURE_NAMES, "all"])
 def test_each_feature_is_added_and_leaves_a_plan(name):
-    wanted = ALL_FEATURES if name == "all" else {FEATURE_NAMES[name]}
+    wanted = SUMS if name == "all" else {FEATURE_NAMES[name]}
     for seed, (couriers, items) in enumerate([(2, 5), (3, 6), (4, 2), (2, 1), (2, 6)]):
         instance = generate(couriers, items, seed, fill=1, features=[name])
         assert instance.features == wanted

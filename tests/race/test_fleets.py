@@ -4,7 +4,7 @@ import pytest
 
 from portfolio import Courier, Instance, Status, solve
 from portfolio.approaches.contract import Declined, Spec
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.race.coordinator import run_race
 from portfolio.race.settings import Settings
 from tests.approaches import harness

@@ -10,7 +10,7 @@ import pytest
 from rich.cells import cell_len
 
 from portfolio import Courier, Instance
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.naming import path_of, place_name
 from portfolio.views.axis import round_lengths

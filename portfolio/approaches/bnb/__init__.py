@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from portfolio.approaches.bnb.team import Team, TeamSearch
-from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, lacking, offer_if_plan
+from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open, offer_if_plan
 from portfolio.approaches.proving.turns import take_turns
 from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.prover.paths import closure_in_slices
-from portfolio.problem.fleet import ALL_FEATURES, Feature
+from portfolio.problem.features import ONE_TRIP_SUMS, SUMS, lacking, may_refute
 from portfolio.problem.packing import NoPacking, pack
 
 
@@ -64,6 +64,8 @@ def _pack(link: Link) -> None:
 
 
 def _bound_sum(link: Link) -> Effort:
+    if not may_refute(link.instance.features, SUMS):
+        return
     forest = SumBound(link.instance, link.bounds().limit + 1)
     for bound in forest.ascend(lambda: link.bounds().lower):
         if 0 < bound * PARAMS.hopeless < link.bounds().lower:
@@ -74,7 +76,7 @@ def _bound_sum(link: Link) -> Effort:
 
 
 def _prove(link: Link) -> Effort:
-    if reason := lacking(_SEARCH, link.instance, ALL_FEATURES - {Feature.RELOADS}):
+    if reason := lacking(_SEARCH, link.instance.features, ONE_TRIP_SUMS):
         link.note(f"only the sum of the tours is bounded: {reason}")
         return
     link.doing("finding shortest paths")

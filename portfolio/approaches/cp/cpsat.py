@@ -11,7 +11,7 @@ from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.cp.circuits import Circuits
 from portfolio.approaches.encoding import Traits
 from portfolio.approaches.goal import Goal, Search, Solution
-from portfolio.problem.fleet import ALL_FEATURES
+from portfolio.problem.features import SUMS
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.selection import Choice, Knapsack, Selection
@@ -32,7 +32,7 @@ class CpSat:
         seconds_per_term=2e-5,
         whole_items=60,
         step_seconds=0.1,
-        features=ALL_FEATURES,
+        features=SUMS,
         prices_tours=True,
     )
 

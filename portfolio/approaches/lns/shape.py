@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.approaches.lns.params import REHEAT
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, direct_trips, legs_of
 

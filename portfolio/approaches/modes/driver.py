@@ -5,7 +5,7 @@ import time
 from typing import Protocol
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import Declined, Link, Spec, is_open, lacking
+from portfolio.approaches.contract import Declined, Link, Spec, is_open
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.modes.lazy import Lazy
 from portfolio.approaches.modes.neighbourhood import Neighbourhood
@@ -13,7 +13,7 @@ from portfolio.approaches.modes.stepwise import Stepwise
 from portfolio.approaches.modes.tours import TourChoice
 from portfolio.approaches.modes.trips import TripByTrip
 from portfolio.approaches.modes.whole import Whole
-from portfolio.problem.fleet import ALL_FEATURES, Feature
+from portfolio.problem.features import lacking
 
 TINY_ITEMS = 10
 """Up to here the whole model is quick on every engine, and goes first."""
@@ -43,22 +43,22 @@ class Mode(Protocol):
 def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None = None) -> None:
     """The body of the cp, sat, smt and mip workers.
 
-    `own` is a further mode that only this engine has, and that handles every feature.
+    `own` is a further mode that only this engine has.
     """
     if link.instance.items == 0:
         link.offer([[]] * link.instance.couriers)
         return
-    asked, reloads = spec.options["mode"], Feature.RELOADS in link.instance.features
-    if own and (asked == own.name or (asked == "auto" and reloads)):
+    mode, symmetry = _usable_mode(link, spec, encoding, own), spec.options["symmetry"]
+    goes_first = mode != spec.options["mode"]  # with no modes to alternate with
+    if own and link.instance.features <= own.features and (mode == own.name or goes_first):
         _run_alone(link, own, math.inf)
-        if asked == own.name:
+        if mode == own.name:
             return
-    mode, symmetry = _usable_mode(link, spec, encoding), spec.options["symmetry"]
     if mode in ("whole", "lazy"):
         only = (Whole if mode == "whole" else Lazy)(link, encoding, symmetry)
         _run_alone(link, only, math.inf if encoding.traits.streams else FIRST_SILENT_RUN)
         return
-    if reloads:
+    if not link.instance.features <= Neighbourhood.features:
         _wait_for_plan(link, math.inf)
         _run_alone(link, TripByTrip(link, encoding, symmetry), math.inf)
         return
@@ -75,18 +75,25 @@ def run_modes(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None =
             _alternate(link, neighbourhood, _provers(link, encoding, symmetry, lazy, own))
 
 
-def _usable_mode(link: Link, spec: Spec, encoding: Encoding) -> str:
+def _usable_mode(link: Link, spec: Spec, encoding: Encoding, own: Stepwise | None) -> str:
     """The spec's mode or, with reloads, the one that `auto` is left with."""
-    mode, instance = spec.options["mode"], link.instance
-    reason = lacking(f"the {mode} mode", instance, ALL_FEATURES - {Feature.RELOADS})
-    if reason is None or mode in ("whole", "neighbourhood"):
-        return mode
-    if mode != "auto":
+    mode, features = spec.options["mode"], link.instance.features
+    handled = {
+        "auto": TripByTrip.features,
+        "whole": encoding.traits.features,
+        "lazy": Lazy.features,
+        "neighbourhood": TripByTrip.features,
+        "tours": TourChoice.features,
+        **({own.name: own.features} if own else {}),
+    }
+    if reason := lacking(
+        f"the {mode} {'model' if mode == 'whole' else 'mode'}", features, handled[mode]
+    ):
         raise Declined(reason)
-    is_small = instance.items <= RELOADING_ITEMS
-    return (
-        "whole" if is_small and instance.features <= encoding.traits.features else "neighbourhood"
-    )
+    if mode != "auto" or features <= Lazy.features & TourChoice.features & Neighbourhood.features:
+        return mode
+    is_small = link.instance.items <= RELOADING_ITEMS
+    return "whole" if is_small and features <= handled["whole"] else "neighbourhood"
 
 
 def _run_alone(link: Link, mode: Mode, seconds: float) -> None:

@@ -14,6 +14,7 @@ from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
 from portfolio.approaches.modes.nogoods import NoGood, Subproblem
+from portfolio.problem.features import ONE_TRIP_SUMS
 from portfolio.problem.plan import direct_trips
 from portfolio.problem.routing import twins
 from portfolio.problem.selection import Choice, Selection
@@ -35,6 +36,8 @@ class Lazy:
     Every clause holds at the limit that it was learned under and at all lower ones. Until there is
     a plan, and with no closed road, it is a pure packing model.
     """
+
+    features = ONE_TRIP_SUMS
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
         self.finished, self.turns = False, 6.0

@@ -11,6 +11,7 @@ from portfolio.approaches.modes.reinsertion import Reinsertion
 from portfolio.approaches.modes.segments import Rejoining
 from portfolio.approaches.modes.step import Move, Outcome
 from portfolio.kernels.prover.oracle import TourOracle
+from portfolio.problem.features import ONE_TRIP_SUMS
 from portfolio.problem.plan import Plan
 
 METHOD = "neighbourhood search"
@@ -30,7 +31,7 @@ class Neighbourhood:
     It improves plans and proves nothing.
     """
 
-    finished, turns = False, 3.0
+    finished, turns, features = False, 3.0, ONE_TRIP_SUMS
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str, plan: Plan) -> None:
         self._link = link

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from portfolio.approaches.modes.draft import Draft
 from portfolio.approaches.modes.step import Focus
 from portfolio.problem.arrays import Floats, Ints
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 
 RUNS = 250
 """The runs that are drawn. The work on them grows with the square of this."""

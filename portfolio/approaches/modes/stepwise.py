@@ -6,6 +6,7 @@ from functools import cached_property
 
 from portfolio.approaches.clock import work_clock
 from portfolio.approaches.contract import Link, is_open
+from portfolio.problem.features import Features
 
 LEADING_TURNS, TRAILING_TURNS = 25.0, 0.5
 """A mode's time in `auto` while it may give the best bound, and once it has fallen behind."""
@@ -14,6 +15,7 @@ LEADING_TURNS, TRAILING_TURNS = 25.0, 0.5
 class Stepwise(ABC):
     name: str
     """The value of the option `mode` that asks for it."""
+    features: Features
 
     def __init__(self, link: Link) -> None:
         self._link, self._deadline = link, 0.0

@@ -10,6 +10,7 @@ from portfolio.approaches.contract import Link, is_open, offer_if_plan
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.local import LocalLink
 from portfolio.approaches.modes.neighbourhood import METHOD, Neighbourhood
+from portfolio.problem.features import SUMS
 from portfolio.problem.fleet import Cargo
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, Tours, check_plan, items_of, joined, length_of, trips_of
@@ -21,7 +22,7 @@ CHOICE_SECONDS = 0.2
 class TripByTrip:
     """It improves the race's plan, and proves nothing."""
 
-    finished, turns = False, Neighbourhood.turns
+    finished, turns, features = False, Neighbourhood.turns, SUMS
 
     def __init__(self, link: Link, encoding: Encoding, symmetry: str) -> None:
         self._link, self._encoding, self._symmetry = link, encoding, symmetry

@@ -3,10 +3,11 @@
 import math
 
 from portfolio.approaches.clock import work_clock
-from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open, lacking
+from portfolio.approaches.contract import NO_LIMIT, Declined, Link, is_open
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import allowed_bytes, require_room, resident_bytes, size_unit
+from portfolio.problem.features import lacking
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.subinstance import coarsen, unit_for
@@ -39,7 +40,7 @@ class Whole:
 
     def advance(self, seconds: float) -> None:
         if reason := lacking(
-            "the whole model", self._link.instance, self._encoding.traits.features
+            "the whole model", self._link.instance.features, self._encoding.traits.features
         ):
             raise Declined(reason)
         deadline = work_clock() + seconds

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from portfolio.kernels.prover.assignment import PLAN, REFUTED
 from portfolio.kernels.prover.searches import Prover
 from portfolio.problem.bounds import closure
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import ONE_TRIP_SUMS
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours, check_plan
 
@@ -16,7 +16,7 @@ _CACHE_BYTES = 16 << 20
 
 def shorter_plans(instance: Instance, limit: int, slices: int, deadline: float) -> Iterator[Tours]:
     """Plans within `limit`, each shorter than the last. `deadline` is on `time.monotonic`."""
-    if Feature.RELOADS in instance.features:
+    if not instance.features <= ONE_TRIP_SUMS:
         return
     search = Prover(instance, closure(instance.matrix, instance.items), _CACHE_BYTES).searches[0]
     search.restart(limit)

@@ -3,7 +3,7 @@
 import math
 from datetime import timedelta
 
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import size_units
 from portfolio.views.routes.itinerary import Call, Itinerary, Visit, legible

@@ -1,6 +1,6 @@
 import pytest
 
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 from portfolio.problem.greedy import greedy_plan
 from portfolio.views.routes.itinerary import itineraries
 from tests.fleets import random_fleet

@@ -11,13 +11,14 @@ from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.approaches.mip.cuts.tree import Tree, Undecided
 from portfolio.approaches.modes.stepwise import Stepwise
 from portfolio.approaches.proving.turns import take_turns
+from portfolio.problem.features import SUMS
 from portfolio.problem.pooled import Pooled
 
 
 class Cuts(Stepwise):
     """First finds the highest limit that cuts alone refute. Then it branches above that."""
 
-    name = "cuts"
+    name, features = "cuts", SUMS
 
     def advance(self, seconds: float) -> None:
         self._link.using("cutting planes")

@@ -13,7 +13,7 @@ from portfolio.approaches.mip.cuts.plans import Drivers, arcs_of, trips_along
 from portfolio.approaches.mip.cuts.relaxation import Fixing, Pricing, Relaxation
 from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.kernels.bounds.separation import CROSSING
-from portfolio.problem.fleet import Feature
+from portfolio.problem.features import Feature
 
 Node = tuple[Fixing, ...]
 

@@ -20,6 +20,7 @@ from portfolio.approaches.modes.tours.pricing import Pricing
 from portfolio.approaches.modes.tours.recombination import Recombination
 from portfolio.kernels.bounds.listing import MOST_LABELS
 from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
+from portfolio.problem.features import ONE_TRIP_SUMS
 
 _BYTES_PER_LABEL = 150
 _BYTES_PER_ARC = 64  # of each network, with room left for the listing
@@ -28,9 +29,9 @@ _IDLE_SECONDS = 0.02
 
 
 class TourChoice(Stepwise):
-    """Goes round its three methods, with twice the effort each time. No courier may reload."""
+    """Goes round its three methods, with twice the effort each time."""
 
-    name = "tours"
+    name, features = "tours", ONE_TRIP_SUMS
 
     def __init__(self, link: Link, encoding: Encoding, may_price: bool) -> None:
         super().__init__(link)

@@ -88,7 +88,11 @@ def holds_times(cells: Sequence[str]) -> bool:
 
 
 def is_pickup(cell: str) -> bool:
-    return len(cell) <= _LONGEST_STATUS and mentions(cell, "pickup") and stands_for(cell, "pickup", "up")
+    return (
+        len(cell) <= _LONGEST_STATUS
+        and mentions(cell, "pickup")
+        and stands_for(cell, "pickup", "up")
+    )
 
 
 def cancelled_rows(title: str, cells: Sequence[str]) -> list[int]:
