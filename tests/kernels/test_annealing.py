@@ -12,6 +12,20 @@ from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance
 
 
+def started(count, sample):
+    """Annealers on the first `count` samples with a greedy plan. It fails if there are fewer."""
+    wanted = repeats(count)
+    for seed in range(20 * count):
+        instance = sample(seed)
+        if start := greedy_plan(instance):
+            annealer = Annealer(instance, seed)
+            annealer.start_from(start.tours, base_weight=0.02)
+            yield seed, instance, start, annealer
+            if not (wanted := wanted - 1):
+                return
+    pytest.fail("too few of the samples have a plan")
+
+
 @pytest.mark.parametrize("kind", ["euclidean", "clustered", "asymmetric", "nonmetric"])
 @pytest.mark.parametrize(("couriers", "items"), [(1, 1), (1, 90), (4, 120), (30, 100), (9, 5)])
 def test_the_lengths_that_it_keeps_count_of_are_the_true_ones(kind, couriers, items):
@@ -25,26 +39,24 @@ def test_the_lengths_that_it_keeps_count_of_are_the_true_ones(kind, couriers, it
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_reaches_the_optimum_of_small_instances(kind):
-    for seed in range(repeats(10)):
-        instance = random_instance(seed, kind, items=8)
-        if start := greedy_plan(instance):
-            annealer = Annealer(instance, seed)
-            annealer.start_from(start.tours, base_weight=0.02)
-            for temperature in (3, 1, 0.3, 0.1) * 3:
-                annealer.run(5, Stage(temperature, temperature))
-            assert annealer.record == brute_force(instance)
+    for _, instance, _, annealer in started(10, lambda seed: random_instance(seed, kind, items=8)):
+        for temperature in (3, 1, 0.3, 0.1) * 3:
+            annealer.run(5, Stage(temperature, temperature))
+        assert annealer.record == brute_force(instance)
 
 
 @pytest.mark.parametrize("closed", [0, 0.1])
 def test_it_keeps_true_count_with_any_mix_of_features(closed):
-    for seed in range(repeats(40)):
-        instance = random_mix(seed, items=8 + seed, couriers=2 + seed % 6, closed=closed)
-        if start := greedy_plan(instance):
-            annealer = Annealer(instance, seed)
-            annealer.start_from(start.tours, base_weight=0.02)
-            for temperature in (2, 0.3, 0.02):
-                annealer.run(2, Stage(temperature, 5 * temperature))
-                assert check_plan(instance, annealer.best()).objective == annealer.record
+    def sample(seed):
+        return random_mix(seed, items=8 + seed % 40, couriers=2 + seed % 6, closed=closed)
+
+    improved = 0
+    for _, instance, start, annealer in started(30, sample):
+        for temperature in (2, 0.3, 0.02):
+            annealer.run(2, Stage(temperature, 5 * temperature))
+            assert check_plan(instance, annealer.best()).objective == annealer.record
+        improved += annealer.record < start.objective
+    assert improved
 
 
 def test_capped_tours_keep_their_caps_while_the_others_are_shortened():
@@ -71,15 +83,17 @@ def test_with_every_tour_capped_the_total_falls():
 
 
 def test_pressed_tours_keep_true_count_with_any_mix_of_features():
-    for seed in range(repeats(30)):
-        instance = random_mix(seed, items=8 + seed, couriers=2 + seed % 6)
-        instance = instance.derive(fleet=instance.fleet * 2)
-        if start := greedy_plan(instance):
-            annealer = Annealer(instance, seed)
-            annealer.start_from(start.tours, base_weight=0.02)
-            annealer.press_below(start.objective - 1, rate=0.3, bend=(0.2, math.inf)[seed % 2])
-            annealer.run(5, Stage(0.3, 0.2, too_long=0.3))
-            assert check_plan(instance, annealer.best()).objective == annealer.record
+    def sample(seed):
+        instance = random_mix(seed, items=8 + seed % 30, couriers=2 + seed % 6)
+        return instance.derive(fleet=instance.fleet * 2)
+
+    improved = 0
+    for seed, instance, start, annealer in started(30, sample):
+        annealer.press_below(start.objective - 1, rate=0.3, bend=(0.2, math.inf)[seed % 2])
+        annealer.run(5, Stage(0.3, 0.2, too_long=0.3))
+        assert check_plan(instance, annealer.best()).objective == annealer.record
+        improved += annealer.record < start.objective
+    assert improved
 
 
 def test_pressure_builds_up_on_a_tour_that_stays_too_long_and_on_no_other():
