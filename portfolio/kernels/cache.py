@@ -27,7 +27,7 @@ MODULES = (
 
 
 def folder() -> Path:
-    """The compiled kernels' folder: in the package or, if that is read-only, the user's cache."""
+    """The compiled kernels' folder: in the package, or else in the user's cache."""
     places = {build.place if (build := store.find(module)) else None for module in MODULES}
     if len(places) == 1 and (place := places.pop()):
         return place

@@ -1,4 +1,7 @@
-"""Has modules compiled, each by processes of its own: to object files, or else by the JIT."""
+"""Has modules compiled in other processes: to object files, or else by the JIT.
+
+The modules of a subpackage call the same kernels, so one process compiles them all.
+"""
 
 import shutil
 import signal
@@ -7,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 from portfolio.kernels.machinery import store
 from portfolio.kernels.machinery.digest import BOUNDS_CHECKED
@@ -59,7 +63,7 @@ def _compile_missing(modules: Sequence[str], forms: Sequence[Form]) -> None:
     place = store.writable_place()
     lock = FileLock(place / "lock")
     with Progress() as progress, ExitStack() as stack:
-        progress.say("compiling the kernels, once for this installation (it can take minutes)")
+        progress.say("compiling the kernels, once for this installation (about half a minute)")
         waited = False
         while not lock.is_locked:
             try:
@@ -69,41 +73,61 @@ def _compile_missing(modules: Sequence[str], forms: Sequence[Form]) -> None:
                     progress.say("waiting for another process that is compiling them")
                 waited = True
                 progress.show(len(_found(modules, forms)), len(modules))
-        tasks = [
-            stack.enter_context(closing(_build([Build(place, module, f) for f in forms], progress)))
-            for module in modules
-            if not store.find(module, forms)
-        ]
-        while tasks := [task for task in tasks if next(task, False)]:
-            progress.show(len(modules) - len(tasks), len(modules))
+        missing = [module for module in modules if not store.find(module, forms)]
+        _compile(missing, forms, place, progress)
+
+
+def compile_into(place: Path, modules: Sequence[str]) -> None:
+    """Write object files there, whatever is already compiled elsewhere."""
+    with Progress() as progress:
+        _compile(modules, [Form.OBJECTS], place, progress)
+
+
+def _compile(
+    modules: Sequence[str], forms: Sequence[Form], place: Path, progress: Progress
+) -> None:
+    subpackages: dict[str, list[str]] = {}
+    for module in modules:
+        subpackages.setdefault(module.rpartition(".")[0], []).append(module)
+    with ExitStack() as stack:
+        tasks = {
+            stack.enter_context(closing(_build(group, forms, place, progress))): len(group)
+            for group in subpackages.values()
+        }
+        while tasks:
+            tasks = {task: size for task, size in tasks.items() if next(task, False)}
+            progress.show(len(modules) - sum(tasks.values()), len(modules))
             time.sleep(_POLL_SECONDS)
-        progress.show(len(modules), len(modules))
 
 
-def _build(choices: Sequence[Build], progress: Progress) -> Task:
-    for build in choices:
-        shutil.rmtree(build.folder, ignore_errors=True)
-        build.folder.mkdir(exist_ok=True)
+def _build(modules: Sequence[str], forms: Sequence[Form], place: Path, progress: Progress) -> Task:
+    for form in forms:
+        builds = [Build(place, module, form) for module in modules]
+        for build in builds:
+            shutil.rmtree(build.folder, ignore_errors=True)
+            build.folder.mkdir(exist_ok=True)
         try:
-            if build.form is Form.OBJECTS:
-                yield from _step("write_objects", build)
-                yield from _step("load_objects", build)  # apart, so that Numba is not there to help
+            if form is Form.OBJECTS:
+                yield from _step("write_objects", builds)
+                yield from _step("load_objects", builds)  # apart, so that Numba cannot help
             else:
-                yield from _step("fill_jit_cache", build)
+                yield from _step("fill_jit_cache", builds)
         except _StepFailed as errors:
-            if build is choices[-1]:
+            if form is forms[-1]:
                 raise RuntimeError(f"compiling the kernels failed: {errors}") from None
-            progress.say(_fallback_notice(build.module, str(errors)))
+            progress.say(_fallback_notice(", ".join(modules), str(errors)))
         else:
-            build.seal()
+            for build in builds:
+                build.seal()
             return
 
 
-def _step(name: str, build: Build) -> Task:
-    call = f"run(module.{name}, {build.module!r})"
-    with tempfile.TemporaryFile(dir=build.place) as errors:
+def _step(name: str, builds: Sequence[Build]) -> Task:
+    folders = {build.module: str(build.folder) for build in builds}
+    call = f"run(module.{name}, {folders!a})"
+    with tempfile.TemporaryFile(dir=builds[0].place) as errors:
         process = subprocess.Popen(
-            [*python_command("portfolio.kernels.machinery.steps", call), str(build.folder)],
+            python_command("portfolio.kernels.machinery.steps", call),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=errors,

@@ -10,6 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from portfolio.kernels.machinery.processor import features
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, MAX_POINT_ITEMS
 
 PACKAGE = "portfolio.kernels"
@@ -22,9 +23,9 @@ _IMPORT = re.compile(rb"\n *(?:from|import) ([^(\n]*(?:\([^)]*)?)")
 
 
 @functools.cache
-def digest(module: str) -> str:
+def digest(module: str, jit: bool = False) -> str:
     """`module` is a dotted name within `PACKAGE`."""
-    total = hashlib.sha256(_surroundings())
+    total = hashlib.sha256(_shared() + (_jit_surroundings() if jit else b""))
     for source in sorted(_sources_of(module)):
         total.update(_read(source))
     return total.hexdigest()[:16]
@@ -64,14 +65,19 @@ def _read(source: Path) -> bytes:
 
 
 @functools.cache
-def _surroundings() -> bytes:
-    """What all modules share: the machinery, the records' sizes, the compiler and the processor."""
+def _shared() -> bytes:
+    """What all modules share: the machinery, the records' sizes and the kind of machine."""
     machinery = [_read(file) for file in sorted(Path(__file__).parent.glob("*.py"))]
+    facts = MAX_ITEMS, MAX_POINT_ITEMS, MAX_COURIERS, sys.platform, platform.machine()
+    return hashlib.sha256(b"".join([*machinery, repr(facts).encode()])).digest()
+
+
+@functools.cache
+def _jit_surroundings() -> bytes:
+    """What Numba's cache depends on, and object files do not."""
     switches = BOUNDS_CHECKED, os.environ.get("NUMBA_OPT")
-    sizes = MAX_ITEMS, MAX_POINT_ITEMS, MAX_COURIERS
-    facts = sizes, sys.implementation.cache_tag, switches, _processor()
-    parts = [*machinery, _release("numba"), _release("llvmlite"), repr(facts).encode()]
-    return hashlib.sha256(b"".join(parts)).digest()
+    facts = sys.implementation.cache_tag, switches, sorted(features()) or platform.platform()
+    return b"".join([_release("numba"), _release("llvmlite"), repr(facts).encode()])
 
 
 def _release(library: str) -> bytes:
@@ -81,12 +87,3 @@ def _release(library: str) -> bytes:
         with suppress(OSError):
             return Path(spec.origin).with_name("_version.py").read_bytes()
     return b""
-
-
-def _processor() -> str:
-    """What the machine code depends on. LLVM knows it too, but takes longer to load."""
-    with suppress(OSError), open("/proc/cpuinfo") as lines:
-        for line in lines:
-            if line.startswith(("flags", "Features")):
-                return line
-    return platform.platform()

@@ -1,8 +1,7 @@
-"""What the compiler's processes do, each for one module."""
+"""What the compiler's processes do, each for the modules of one subpackage."""
 
 import importlib
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -35,11 +34,12 @@ def _end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-def run(step: Callable[[Entry, Path], None], module: str) -> None:
-    """Take a step for each of the module's entries, in the folder that is the last argument."""
+def run(step: Callable[[Entry, Path], None], folders: dict[str, str]) -> None:
+    """Take a step for each entry of each module, in that module's folder."""
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     os.environ.pop("NUMBA_DISABLE_JIT", None)
-    importlib.import_module(f"{PACKAGE}.{module}")
+    for module in folders:
+        importlib.import_module(f"{PACKAGE}.{module}")
     for entry in ENTRIES:
-        if entry.module == module:
-            step(entry, Path(sys.argv[-1]))
+        if entry.module in folders:
+            step(entry, Path(folders[entry.module]))

@@ -6,11 +6,16 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from enum import StrEnum
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.kernels.machinery import processor
 from portfolio.kernels.machinery.digest import ROOT, digest, source_of
+
+SHIPPED = ROOT / "compiled"
+"""Where a wheel has its object files."""
 
 _SEAL = "ready"
 
@@ -31,7 +36,9 @@ class Build(NamedTuple):
 
     @property
     def folder(self) -> Path:
-        return self.place / f"{self.module}-{digest(self.module)}-{self.form}"
+        jit = self.form is Form.JIT
+        target = self.form if jit else processor.level()
+        return self.place / f"{self.module}-{digest(self.module, jit)}-{target}"
 
     def seal(self) -> None:
         (self.folder / _SEAL).write_bytes(self._checksum())
@@ -67,7 +74,8 @@ def _places() -> Iterator[Path]:
 
 
 def find(module: str, forms: Iterable[Form] = Form) -> Build | None:
-    builds = (Build(place, module, form) for place in _places() for form in forms)
+    places = chain([SHIPPED], _places())
+    builds = (Build(place, module, form) for place in places for form in forms)
     return next((build for build in builds if build.is_sealed()), None)
 
 

@@ -29,7 +29,7 @@ class Installation:
     def __init__(self, home):
         self.home, self.kernels = home, home / "portfolio" / "kernels"
         self.user_cache = home / "user"
-        uncompiled = shutil.ignore_patterns("__pycache__")
+        uncompiled = shutil.ignore_patterns("__pycache__", "compiled")
         shutil.copytree(Path(portfolio.__file__).parent, home / "portfolio", ignore=uncompiled)
         self.edit("cache.py", r"(?s)MODULES = \(.*?\)", 'MODULES = ("prover.paths",)')
         self.environment = os.environ | {

@@ -66,6 +66,20 @@ def test_object_files_that_no_longer_load_are_replaced(installation):
     assert (form, "compiling" in notices) == ("jit", False)
 
 
+def test_a_subpackage_falls_back_alone(installation):
+    installation.edit("cache.py", '"prover.paths",', '"prover.paths", "bounds.successors",')
+    installation.edit(
+        "machinery/emit.py", r"(def emit.*)", r'\1\n    assert "prover" in entry.module'
+    )
+    notices = installation.run()[1]
+    assert "the object files of bounds.successors failed" in notices
+    sealed = {file.parent.name for file in installation.kernels.rglob("ready")}
+    assert {(name.partition("-")[0], name.endswith("-jit")) for name in sealed} == {
+        ("prover.paths", False),
+        ("bounds.successors", True),
+    }
+
+
 def test_a_kernel_that_compiles_in_neither_form_is_an_error_that_names_the_cause(installation):
     installation.edit("prover/paths.py", "return 0", "return misspelt")
     errors = installation.run(check=False)[1].partition("compiling the kernels failed")[2]
