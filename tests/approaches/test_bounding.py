@@ -69,7 +69,9 @@ def test_cuts_need_highs():
         parse("mip:engine=scip:mode=cuts")
 
 
-def test_prices_alone_give_a_valid_bound():
+@pytest.mark.parametrize("memory", [2, 8])
+def test_prices_alone_give_a_valid_bound(memory, monkeypatch):
+    monkeypatch.setattr("portfolio.approaches.modes.tours.collector.NEIGHBOURS", memory)
     raised = 0
     for seed in range(40):
         instance = random_mix(seed, BUT_RELOADS, items=7) if seed % 2 else random_instance(seed)

@@ -36,10 +36,11 @@ class Collector:
         bit[np.arange(items)[:, None], neighbours] = 1 << np.arange(neighbours.shape[1])
         near = (bit + bit.T) > 0
         tails, heads = near.nonzero()
-        memories = np.arange(2**NEIGHBOURS)
+        memories = np.arange(2 ** neighbours.shape[1])
         holds = memories >> np.arange(neighbours.shape[1])[:, None] & 1
         recall = bit[heads[:, None], neighbours[tails]] @ holds + bit[heads, tails][:, None]
-        state.recall[: len(tails)] = np.where(memories & bit[tails, heads][:, None], -1, recall)
+        barred = memories & bit[tails, heads][:, None]
+        state.recall[: len(tails), : len(memories)] = np.where(barred, -1, recall)
         state.first[: items + 1] = tails.searchsorted(np.arange(items + 1))
         state.near_head[: len(tails)], state.near_work[: len(tails)] = heads, arcs[near]
         state.far[:items, :items] = np.where(near, UNREACHED, arcs)
