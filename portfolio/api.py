@@ -12,7 +12,7 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.formats import read_instance
 from portfolio.formats.initial import best_fitted, read_initial
-from portfolio.formats.initial_names import are_names, named_tours
+from portfolio.formats.initial.names import are_names, named_tours
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours, check_plan
 from portfolio.race.coordinator import Observer, run_race

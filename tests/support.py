@@ -9,10 +9,10 @@ import pytest
 
 from portfolio import Instance
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.geometries import EUCLIDEAN
-from portfolio.problem.greedy import greedy_plan
-from portfolio.problem.points import Points
-from portfolio.problem.rounding import Rounding
+from portfolio.problem.start.greedy import greedy_plan
+from portfolio.problem.travel.geometries import EUCLIDEAN
+from portfolio.problem.travel.points import Points
+from portfolio.problem.travel.rounding import Rounding
 
 ROOT = Path(__file__).parent.parent
 CASES = Path(__file__).parent / "cases"

@@ -17,9 +17,9 @@ from portfolio.errors import InputError
 from portfolio.files import Guard, write_whole
 from portfolio.formats import read_instance
 from portfolio.formats.companions import inputs_of
-from portfolio.formats.export_ampl import ampl_lines
-from portfolio.formats.export_dzn import dzn_lines
-from portfolio.formats.export_vrplib import vrplib_lines
+from portfolio.formats.export.ampl import ampl_lines
+from portfolio.formats.export.dzn import dzn_lines
+from portfolio.formats.export.vrplib import vrplib_lines
 from portfolio.problem.features import SUMS, lacking
 from portfolio.problem.instance import Instance
 from portfolio.problem.routing import Routing

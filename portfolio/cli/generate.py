@@ -9,9 +9,9 @@ from portfolio.cli.paths import cause, check_writable
 from portfolio.errors import InputError
 from portfolio.files import write_whole
 from portfolio.formats.course import course_lines
-from portfolio.formats.export_vrplib import vrplib_lines
+from portfolio.formats.export.vrplib import vrplib_lines
 from portfolio.problem.generator import DEFAULT_FILL, KINDS, generate
-from portfolio.problem.generator_features import FEATURE_NAMES
+from portfolio.problem.generator.features import FEATURE_NAMES
 
 EPILOG = """\
 examples:

@@ -11,13 +11,13 @@ import numpy as np
 from portfolio.errors import InputError
 from portfolio.formats.capacities import finite_capacities
 from portfolio.formats.contents import Contents, numbered_nodes
-from portfolio.formats.node_tables import chosen_depot, sizes_include_depot
 from portfolio.formats.options import ReadOptions
-from portfolio.formats.scanner import Scanner, Span, Stop
+from portfolio.formats.scanning.node_tables import chosen_depot, sizes_include_depot
+from portfolio.formats.scanning.scanner import Scanner, Span, Stop
+from portfolio.formats.scanning.values import NUMBER, Values, read_count
 from portfolio.formats.source import quoted
-from portfolio.formats.values import NUMBER, Values, read_count
+from portfolio.problem.arguments.nodes import depot_last
 from portfolio.problem.instance import CLOSED, MAX_COURIERS, MAX_ITEMS, Instance
-from portfolio.problem.nodes import depot_last
 
 SEPARATORS = ',;"'
 MAX_TITLE_LINES = 5

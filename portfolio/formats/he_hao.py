@@ -7,13 +7,13 @@ import re
 import numpy as np
 
 from portfolio.formats.contents import Contents
-from portfolio.formats.node_tables import NodeTable, chosen_depot
 from portfolio.formats.options import ReadOptions
-from portfolio.formats.scanner import Scanner, Span, Stop
+from portfolio.formats.scanning.node_tables import NodeTable, chosen_depot
+from portfolio.formats.scanning.scanner import Scanner, Span, Stop
 from portfolio.formats.source import quoted
-from portfolio.formats.tsplib_distances import METRICS
+from portfolio.formats.tsplib.distances import METRICS
+from portfolio.problem.arguments.nodes import depot_last
 from portfolio.problem.instance import MAX_COURIERS, MAX_POINT_ITEMS
-from portfolio.problem.nodes import depot_last
 
 _HEADER = (
     rf"\S++[ \t]++(?P<metric>{'|'.join(METRICS)})"

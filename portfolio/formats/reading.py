@@ -13,16 +13,17 @@ from typing import Any
 import numpy as np
 
 from portfolio.errors import InputError
-from portfolio.formats.ampl import is_ampl, read_ampl
 from portfolio.formats.companions import inputs_of, instance_name, is_companion, unzipped
 from portfolio.formats.contents import Contents
 from portfolio.formats.course import read_course
-from portfolio.formats.dzn import is_dzn, read_dzn
 from portfolio.formats.foreign import binary_format, text_format
 from portfolio.formats.he_hao import is_he_hao, read_he_hao
+from portfolio.formats.model_data.ampl import is_ampl, read_ampl
+from portfolio.formats.model_data.dzn import is_dzn, read_dzn
 from portfolio.formats.options import ReadOptions, flag
 from portfolio.formats.overrides import with_options
-from portfolio.formats.scanner import Scanner
+from portfolio.formats.scanning.scanner import Scanner
+from portfolio.formats.scanning.text import Text
 from portfolio.formats.source import Source, open_source, quoted
 from portfolio.formats.tables.frames import is_frame
 from portfolio.formats.tables.inputs import Request, is_path, load
@@ -33,9 +34,8 @@ from portfolio.formats.tables.sniffing import (
     may_be_table,
 )
 from portfolio.formats.tables.titles.glossary import Glossary
-from portfolio.formats.text import Text
 from portfolio.formats.tsplib import read_tsplib
-from portfolio.formats.tsplib_keywords import is_tsplib
+from portfolio.formats.tsplib.keywords import is_tsplib
 from portfolio.problem.instance import Instance
 
 _HEAD_LENGTH = 1 << 16

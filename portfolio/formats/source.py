@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from typing import IO
 
 from portfolio.errors import InputError
-from portfolio.problem.rounding import RoundingLoss
+from portfolio.problem.travel.rounding import RoundingLoss
 
 MAX_FILE_MB = 512
 _SECONDS_FOR_A_WRITER = 1

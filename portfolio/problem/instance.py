@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from portfolio.errors import InputError
 from portfolio.problem import arguments
+from portfolio.problem.arguments.edits import Current, checked_change
+from portfolio.problem.arguments.nodes import Matrix, Nodes
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints, longest_open_tour
 from portfolio.problem.courier import Courier, Place
-from portfolio.problem.edits import checked_change
 from portfolio.problem.features import SUMS, Feature, Features, listed, rules_in
 from portfolio.problem.fleet import (
     MAX_COURIERS,
@@ -28,9 +29,8 @@ from portfolio.problem.fleet import (
     Cargo,
     Kind,
 )
-from portfolio.problem.nodes import Matrix
-from portfolio.problem.points import Points
 from portfolio.problem.provenance import Provenance
+from portfolio.problem.travel.points import Points
 
 __all__ = [
     "CLOSED",
@@ -180,7 +180,14 @@ class Instance:
         vars(self).update(kept | values)
 
     def __setattr__(self, attribute: str, value: Any) -> None:
-        changes = checked_change(self, attribute, value)
+        count = len(self.distances)
+        nodes = Nodes(count, list(self.names or ()) or None, tuple(range(self.items, count)))
+        named = self.courier_names is not None
+        current = Current(self.fleet, self.cargo, nodes, self.points is None, named)
+        if (changes := checked_change(current, attribute, value)) is None:
+            if hasattr(self, attribute) and attribute in (*dir(type(self)), "fleet", "cargo"):
+                raise AttributeError(f"{attribute} cannot be set: make a new Instance")
+            changes = {attribute: value}
         self.derive(**changes).check_range()
         self._store(**changes)
 

@@ -13,11 +13,11 @@ from portfolio.certificates.certificate import Certificate
 from portfolio.certificates.statement import uncovered
 from portfolio.machine import available_cores, default_memory_limit
 from portfolio.problem.bounds import cut_off_item, simple_bound
-from portfolio.problem.greedy import starting_plan
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import item_in_words
 from portfolio.problem.packing import NoPacking, check_counts
 from portfolio.problem.plan import Tours
+from portfolio.problem.start.greedy import starting_plan
 from portfolio.race import certification
 from portfolio.race.board import Board
 from portfolio.race.credit import GREEDY, INITIAL, SIMPLE_BOUND

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.instance import Instance
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.results.entry import Entry, Finding
 
 Measured = tuple[Entry, int | None]

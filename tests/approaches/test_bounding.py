@@ -17,8 +17,8 @@ from portfolio.approaches.registry import parse
 from portfolio.kernels.prover.searches import Search
 from portfolio.problem.bounds import simple_bound
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.approaches.harness import HANG_GUARD, WatchedLink, solve, work
 from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix
 from tests.support import brute_force, finish, random_instance

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from portfolio import InputError, Instance, solve
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.instance import CLOSED
 from portfolio.problem.plan import PlanError, check_plan
-from portfolio.problem.repair import repair_plan
+from portfolio.problem.start.greedy import greedy_plan
+from portfolio.problem.start.repair import repair_plan
 from tests.approaches import harness
 from tests.support import brute_force, random_instance
 

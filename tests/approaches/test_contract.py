@@ -12,7 +12,7 @@ import pytest
 
 from portfolio import Instance
 from portfolio.approaches.registry import SYMMETRIES
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.approaches.harness import ENGINES, MODELS, cases, solve
 from tests.support import KINDS, brute_force, random_instance
 

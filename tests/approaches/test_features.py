@@ -9,7 +9,7 @@ import zlib
 import pytest
 
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.approaches.harness import MODELS, solve
 from tests.approaches.test_contract import BOUNDING, ROUNDS
 from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix

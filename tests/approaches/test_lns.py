@@ -9,7 +9,7 @@ from portfolio.approaches.lns.shape import Survey
 from portfolio.approaches.local import LocalLink
 from portfolio.approaches.registry import parse
 from portfolio.kernels.search.annealer import Annealer
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.support import without_matrix
 
 

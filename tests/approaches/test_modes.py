@@ -17,9 +17,9 @@ from portfolio.approaches.modes.step import choose_focus
 from portfolio.approaches.registry import parse
 from portfolio.kernels.prover.oracle import Answer, TourOracle, Verdict
 from portfolio.problem.generator import generate
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.instance import CLOSED
 from portfolio.problem.plan import check_plan, length_of
+from portfolio.problem.start.greedy import greedy_plan
 from tests.approaches.harness import HANG_GUARD, MODELS, WatchedLink, cases, solve, work
 from tests.fleets import BUT_RELOADS, random_mix
 from tests.support import brute_force, random_instance

@@ -7,8 +7,8 @@ import pytest
 from portfolio import Courier, Instance
 from portfolio.approaches.modes.trips import FreeTrips
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import RELOAD, check_offer, check_plan
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.ledger import Ledger
 from tests.approaches.harness import solve
 from tests.approaches.test_features import improvable, seeds

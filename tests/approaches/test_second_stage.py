@@ -6,8 +6,8 @@ import pytest
 from portfolio import Courier, Instance, generate, read_instance, solve
 from portfolio.approaches import second_stage
 from portfolio.approaches.local import LocalLink
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, items_of, length_of
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.second_stage import second_stage_spec
 from tests.fleets import best_lengths, random_mix
 from tests.support import CASES, KINDS, random_instance

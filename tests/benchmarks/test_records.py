@@ -5,7 +5,7 @@ import pytest
 from benchmarks import reloads
 from benchmarks.verify import unrounded_length
 from portfolio import read_instance
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.results.plans import plan_of
 from tests.support import ROOT, public_data
 

@@ -12,7 +12,7 @@ from portfolio.approaches.local import LocalLink
 from portfolio.certificates import checker
 from portfolio.certificates.certificate import head_of, line_of, with_plan
 from portfolio.certificates.statement import problem_of
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.certification import METHODS, certifying_specs
 from tests.fleets import BUT_RELOADS, optimum_of, random_mix
 from tests.support import random_instance

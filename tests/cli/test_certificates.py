@@ -9,7 +9,7 @@ import pytest
 from portfolio import generate
 from portfolio.certificates.certificate import head_of, line_of, with_plan
 from portfolio.certificates.statement import problem_of
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.cli.running import finish, start, write_instance
 from tests.support import brute_force
 

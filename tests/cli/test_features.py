@@ -6,9 +6,9 @@ import re
 import pytest
 
 from portfolio import Courier, Instance, generate, read_instance
-from portfolio.formats.export_ampl import ampl_lines
-from portfolio.formats.export_dzn import dzn_lines
-from portfolio.formats.export_vrplib import vrplib_lines
+from portfolio.formats.export.ampl import ampl_lines
+from portfolio.formats.export.dzn import dzn_lines
+from portfolio.formats.export.vrplib import vrplib_lines
 from portfolio.race.settings import Settings
 from portfolio.results import store
 from portfolio.results.reading import read_folder

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from portfolio import InputError, read_instance
-from portfolio.formats.tsplib_distances import METRICS
+from portfolio.formats.tsplib.distances import METRICS
 
 COORDINATES = (np.random.default_rng(0).random((30, 3)) * 60).round(2)[[*range(30), 0, 0, 5]]
 
@@ -17,7 +17,7 @@ def both(monkeypatch):
     def read(source, **options):
         notices = [], []
         dense = read_instance(source, **options, warn=notices[0].append)
-        monkeypatch.setattr("portfolio.problem.points.MAX_ITEMS", dense.items - 1)
+        monkeypatch.setattr("portfolio.problem.travel.points.MAX_ITEMS", dense.items - 1)
         free = read_instance(source, **options, warn=notices[1].append)
         assert dense.points is None and free.points is not None
         assert (free.matrix[:, :] == dense.matrix).all()

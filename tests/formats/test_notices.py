@@ -4,7 +4,7 @@ import pytest
 
 from portfolio.formats import instance_files, read_instance
 from tests.formats.samples import AMPL, COURSE, DZN, FORMATS, POINTS, edit, read
-from tests.formats.test_tsplib import two_nodes
+from tests.formats.tsplib.test_reading import two_nodes
 from tests.support import public_data
 
 

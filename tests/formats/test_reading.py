@@ -9,8 +9,8 @@ import pytest
 
 from portfolio import InputError, Instance
 from portfolio.formats import instance_files, read_instance
-from portfolio.formats.export_ampl import ampl_lines
-from portfolio.formats.export_dzn import dzn_lines
+from portfolio.formats.export.ampl import ampl_lines
+from portfolio.formats.export.dzn import dzn_lines
 from portfolio.formats.source import MAX_FILE_MB, Source
 from tests.formats.samples import (
     COURSE,

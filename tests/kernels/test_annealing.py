@@ -5,8 +5,8 @@ import pytest
 
 from portfolio import Courier, Instance, generate
 from portfolio.kernels.search.annealer import Annealer, Stage
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.fleets import random_mix
 from tests.kernels.checked import repeats
 from tests.support import KINDS, brute_force, random_instance

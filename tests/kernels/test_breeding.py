@@ -3,8 +3,8 @@ import pytest
 from portfolio import generate
 from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.kernels.search.population import Population
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, items_of, length_of
+from portfolio.problem.start.greedy import greedy_plan
 from tests.fleets import random_mix
 from tests.kernels.checked import repeats
 

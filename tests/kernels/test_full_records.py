@@ -13,8 +13,8 @@ from portfolio.kernels.prover.oracle import TourOracle, Verdict
 from portfolio.kernels.prover.searches import Prover
 from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.problem.bounds import closure
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, tour_length
+from portfolio.problem.start.greedy import greedy_plan
 
 ITEMS, MOST_COURIERS = 150, 30
 

@@ -5,11 +5,11 @@ from portfolio import generate
 from portfolio.kernels.search import neighbours
 from portfolio.kernels.search.annealer import Annealer, Stage
 from portfolio.kernels.search.distances import EITHER_WAY, INWARD, OUTWARD
-from portfolio.problem import geometries
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
-from portfolio.problem.points import Points
-from portfolio.problem.rounding import Rounding
+from portfolio.problem.start.greedy import greedy_plan
+from portfolio.problem.travel import geometries
+from portfolio.problem.travel.points import Points
+from portfolio.problem.travel.rounding import Rounding
 
 
 def changed(instance, distances):

@@ -3,8 +3,8 @@ import pytest
 from benchmarks.size import write_tight
 from portfolio import read_instance
 from portfolio.kernels.search.annealer import Annealer
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.fleets import random_mix
 from tests.kernels.checked import repeats
 

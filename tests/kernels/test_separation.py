@@ -10,8 +10,8 @@ from portfolio.approaches.mip.cuts.graph import Cut, Graph
 from portfolio.approaches.mip.cuts.plans import arcs_of
 from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.kernels.bounds.separation import BLOSSOM, CROSSING, LENGTH, ROUNDED
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.plan import PlanError, check_tour
-from portfolio.problem.pooled import Pooled
 from tests.kernels.samples import cases
 
 

@@ -15,9 +15,9 @@ from portfolio.cli import export, main
 from portfolio.problem import features
 from portfolio.problem.features import Feature, rule
 from portfolio.problem.fleet import Cargo, Kind
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import PlanError, check_plan
-from portfolio.problem.repair import repair_plan
+from portfolio.problem.start.greedy import greedy_plan
+from portfolio.problem.start.repair import repair_plan
 from portfolio.problem.subinstance import Part, coarsen, merge_segments
 from portfolio.race.certification import certifying_specs
 from portfolio.race.second_stage import second_stage_spec

@@ -11,8 +11,8 @@ import pytest
 
 from portfolio.problem.features import RESTRICTIONS, SUMS, Feature
 from portfolio.problem.fleet import UNLIMITED
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan
+from portfolio.problem.start.greedy import greedy_plan
 from tests.fleets import optimum_of, random_fleet
 from tests.support import ROOT
 

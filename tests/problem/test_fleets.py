@@ -10,10 +10,10 @@ import pytest
 from portfolio import Courier, InputError, Instance
 from portfolio.problem.bounds import simple_bound
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan, starting_plan
 from portfolio.problem.packing import NoPacking
 from portfolio.problem.plan import RELOAD, PlanError, check_plan, trips_of
-from portfolio.problem.repair import repair_plan
+from portfolio.problem.start.greedy import greedy_plan, starting_plan
+from portfolio.problem.start.repair import repair_plan
 from portfolio.problem.subinstance import merge_segments, split_segments
 from tests.fleets import optimum_of, random_fleet, random_mix
 from tests.support import brute_force, random_instance

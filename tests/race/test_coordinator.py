@@ -9,8 +9,8 @@ import pytest
 import portfolio
 from portfolio import InputError, Instance, Status, generate, read_instance
 from portfolio.approaches.registry import resolve
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, tour_length
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.coordinator import run_race
 from portfolio.race.launcher import Launcher
 from portfolio.race.settings import Settings

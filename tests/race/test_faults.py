@@ -11,7 +11,7 @@ import pytest
 
 from portfolio import Status
 from portfolio.approaches.registry import resolve
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.coordinator import run_race
 from portfolio.race.launcher import Launcher
 from portfolio.race.settings import Settings

@@ -5,8 +5,8 @@ import pytest
 
 from portfolio import generate, solve
 from portfolio.kernels.search.polisher import Polisher
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.plan import check_plan, joined, trips_of
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.board import Board
 from portfolio.race.result import WorkerState
 from tests.support import without_matrix

@@ -11,8 +11,8 @@ from rich.cells import cell_len
 
 from portfolio import Courier, Instance
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan
 from portfolio.problem.naming import path_of, place_name
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.views.axis import round_lengths
 from portfolio.views.dashboard.frame import draw_frame
 from portfolio.views.dashboard.live import Dashboard

@@ -8,7 +8,7 @@ from portfolio.approaches.certifying.lemmas import lone_lemma
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import Problem, Proof, Steps
 from portfolio.problem.bounds import lone_tours
-from portfolio.problem.counting import NoPacking, check_counts
+from portfolio.problem.packing.counting import NoPacking, check_counts
 
 
 def certify_directly(desk: Desk) -> None:

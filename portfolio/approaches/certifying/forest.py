@@ -11,8 +11,8 @@ from portfolio.approaches.certifying.pool import CheckedPool
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import Problem
 from portfolio.kernels.bounds.forest import SumBound
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.instance import Instance
-from portfolio.problem.pooled import Pooled
 
 
 def certify_by_forest(desk: Desk) -> None:

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
+from portfolio.problem.bounds.pooled import Pooled, one_depot
 from portfolio.problem.instance import Ints
-from portfolio.problem.pooled import Pooled, one_depot
 
 
 class CheckedPool(Pooled):

@@ -21,7 +21,7 @@ from portfolio.kernels.search.annealer import Stage
 from portfolio.kernels.search.population import Population
 from portfolio.kernels.search.state import MOST_MEMBERS
 from portfolio.problem.plan import Tours
-from portfolio.problem.sweep import sweep
+from portfolio.problem.start.sweep import sweep
 
 
 def reheat(lane: Lane, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:

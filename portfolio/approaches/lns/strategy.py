@@ -23,7 +23,7 @@ from portfolio.approaches.lns.params import (
 from portfolio.approaches.lns.repacker import Repacker
 from portfolio.approaches.lns.shape import Shape, Survey
 from portfolio.problem.plan import Tours
-from portfolio.problem.sweep import can_sweep
+from portfolio.problem.start.sweep import can_sweep
 
 Round = Callable[[Tours, Budget], None]
 

@@ -16,7 +16,7 @@ from portfolio.approaches.goal import Goal, Search, Solution
 from portfolio.approaches.mip.encoding import TRAITS
 from portfolio.approaches.mip.model import checked_choice, selection_rows
 from portfolio.approaches.mip.report import Report
-from portfolio.formats.export_ampl import ampl_lines, ampl_list
+from portfolio.formats.export.ampl import ampl_lines, ampl_list
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Arc, Routing

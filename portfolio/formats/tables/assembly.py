@@ -21,7 +21,7 @@ from portfolio.problem.courier import FASTEST, SLOWEST
 from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_POINT_ITEMS, Cargo, Kind, as_speed
 from portfolio.problem.instance import Instance
 from portfolio.problem.provenance import Provenance
-from portfolio.problem.rounding import nearest_whole
+from portfolio.problem.travel.rounding import nearest_whole
 
 
 def assemble(

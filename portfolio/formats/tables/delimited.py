@@ -6,11 +6,11 @@ import csv
 import re
 from collections.abc import Iterator
 
+from portfolio.formats.scanning.text import wide_encoding
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.sheet import Origin, Row, Sheet, top_rows
 from portfolio.formats.tables.titles.glossary import Glossary
 from portfolio.formats.tables.titles.roles import Topic
-from portfolio.formats.text import wide_encoding
 
 _SEPARATORS = "\t;|,"
 """Likeliest first, where several split the rows: commas may be decimal marks."""

@@ -10,8 +10,8 @@ from portfolio.formats.source import quoted
 from portfolio.formats.tables.parts import Stops
 from portfolio.formats.tables.sheet import some
 from portfolio.problem.arrays import Floats
-from portfolio.problem.geometries import EUCLIDEAN, GLOBE, Geometry
-from portfolio.problem.points import Points
+from portfolio.problem.travel.geometries import EUCLIDEAN, GLOBE, Geometry
+from portfolio.problem.travel.points import Points
 
 _BLOCK_CELLS = 1 << 15
 _FAR_METRES = 50_000

@@ -15,9 +15,9 @@ from portfolio.formats.source import quoted
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_entry, means_unlimited
 from portfolio.formats.tables.parts import Matrices, Names
 from portfolio.formats.tables.sheet import Origin, Row, Sheet, Uncomputed, tidy, trimmed
+from portfolio.problem.arguments.nodes import labels_of
 from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
 from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS
-from portfolio.problem.nodes import labels_of
 
 MAX_ROWS = MAX_ITEMS + MAX_BASES
 _NOT_PLAIN = {mark: re.compile(f"[^0-9{mark}\n]") for mark in ".,"}

@@ -11,8 +11,8 @@ import numpy as np
 from portfolio.formats.tables.geometry import blocks
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints
 from portfolio.problem.fleet import MAX_TOUR, Kind
-from portfolio.problem.points import Points
-from portfolio.problem.rounding import nearest_whole
+from portfolio.problem.travel.points import Points
+from portfolio.problem.travel.rounding import nearest_whole
 
 TOLERANCE = 0.0005
 """The share of a tour's length by which rounding may move it."""

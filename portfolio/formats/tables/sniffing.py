@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from itertools import islice, pairwise
 
+from portfolio.formats.scanning.text import wide_encoding
 from portfolio.formats.source import Source
 from portfolio.formats.tables.delimited import csv_sheet
 from portfolio.formats.tables.documents import is_instance_json, is_json
@@ -15,7 +16,6 @@ from portfolio.formats.tables.sheet import Origin, Row, Sheet, top_rows, trimmed
 from portfolio.formats.tables.titles.glossary import Glossary
 from portfolio.formats.tables.titles.roles import Topic, has_coordinates
 from portfolio.formats.tables.workbook import ZIP_MARK
-from portfolio.formats.text import wide_encoding
 
 _GLANCE_BYTES = 1 << 13
 _HEAD_BYTES = 1 << 18

@@ -16,7 +16,7 @@ from portfolio.formats.tables.parts import Fleet, Matrices, Names, Stops
 from portfolio.formats.tables.plausibility import check_matrix
 from portfolio.formats.tables.sheet import some
 from portfolio.problem.arrays import Floats, Ints
-from portfolio.problem.points import Points, fits_a_matrix
+from portfolio.problem.travel.points import Points, fits_a_matrix
 
 KM_H = Fraction(5, 18)
 """In metres a second."""

@@ -19,8 +19,8 @@ from portfolio.kernels.bounds.successors import Successors
 from portfolio.kernels.native import new_record
 from portfolio.kernels.prover.exact_tour import scaled, shift_for
 from portfolio.problem.arrays import Floats
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.instance import Instance, Ints
-from portfolio.problem.pooled import Pooled
 
 
 @dataclass(frozen=True)

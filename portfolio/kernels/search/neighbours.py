@@ -10,9 +10,9 @@ from portfolio.kernels.native import Record
 from portfolio.kernels.search.annealing import find_neighbours
 from portfolio.kernels.search.distances import EITHER_WAY, INWARD, NEIGHBOURS, OUTWARD
 from portfolio.problem.arrays import CLOSED, Floats, Ints
-from portfolio.problem.geometries import EUCLIDEAN
 from portfolio.problem.instance import Instance
-from portfolio.problem.points import Points
+from portfolio.problem.travel.geometries import EUCLIDEAN
+from portfolio.problem.travel.points import Points
 
 _CACHED_PLACES = 700  # beyond which working a distance out is quicker than fetching it
 _REVERSING = 0.25, 0.5  # on an asymmetric matrix, and on a symmetric one

@@ -1,7 +1,7 @@
 import pytest
 
 from portfolio.problem.features import Feature
-from portfolio.problem.greedy import greedy_plan
+from portfolio.problem.start.greedy import greedy_plan
 from portfolio.views.routes.itinerary import itineraries
 from tests.fleets import random_fleet
 from tests.views.routes.days import busy_day, large_day

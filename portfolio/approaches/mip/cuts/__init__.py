@@ -11,8 +11,8 @@ from portfolio.approaches.mip.cuts.separator import Separator
 from portfolio.approaches.mip.cuts.tree import Tree, Undecided
 from portfolio.approaches.modes.stepwise import Stepwise
 from portfolio.approaches.proving.turns import take_turns
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.features import SUMS
-from portfolio.problem.pooled import Pooled
 
 
 class Cuts(Stepwise):

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from portfolio.kernels.bounds.passages import WORK_BITS
 from portfolio.kernels.bounds.separation import LENGTH, PARTITION
 from portfolio.problem.arrays import Floats
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.instance import Ints
 from portfolio.problem.plan import Tours
-from portfolio.problem.pooled import Pooled
 
 Arc = tuple[int, int]
 """A tail and a head. On a symmetric graph it is an edge, with the lower node as its tail."""

@@ -11,8 +11,8 @@ from portfolio.kernels.bounds import separation
 from portfolio.kernels.bounds.separation import BLOSSOM, CROSSING, LENGTH, ROUNDED
 from portfolio.kernels.native import new_record
 from portfolio.problem.arrays import Floats
+from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.instance import Ints
-from portfolio.problem.pooled import Pooled
 
 
 class Separator:

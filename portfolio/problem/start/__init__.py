@@ -1,0 +1,1 @@
+"""Plans to start from, made without a search."""

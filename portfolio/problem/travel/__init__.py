@@ -1,0 +1,1 @@
+"""Travel between places: from coordinates, on demand, and rounded."""
