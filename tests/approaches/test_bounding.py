@@ -1,4 +1,4 @@
-"""The cuts and tours modes, and the prover's lanes, beyond the contract on tiny instances."""
+"""The cuts and tours modes, and the prover's threads, beyond the contract on tiny instances."""
 
 import itertools
 
@@ -71,7 +71,7 @@ def test_cuts_need_highs():
 
 @pytest.mark.parametrize("memory", [2, 8])
 def test_prices_alone_give_a_valid_bound(memory, monkeypatch):
-    monkeypatch.setattr("portfolio.approaches.modes.tours.collector.NEIGHBOURS", memory)
+    monkeypatch.setattr("portfolio.approaches.modes.tours.pricer.NEIGHBOURS", memory)
     raised = 0
     for seed in range(40):
         instance = random_mix(seed, BUT_RELOADS, items=7) if seed % 2 else random_instance(seed)

@@ -71,8 +71,8 @@ def test_clusters_call_for_more_heat(gap, least, most):
     assert least <= Survey(instance, Annealer(instance, 1).leg).shape(plan).spread <= most
 
 
-def test_where_far_items_decide_a_fan_beats_the_same_steps_without_one(monkeypatch):
+def test_where_far_items_decide_a_sweep_beats_the_same_steps_without_one(monkeypatch):
     instance = without_matrix(generate(40, 3000, fill=0.3))
-    fanned = searched(instance, 1200).bounds().plan.objective
+    swept = searched(instance, 1200).bounds().plan.objective
     monkeypatch.setattr(lns.strategy, "can_sweep", lambda _: False)
-    assert fanned < searched(instance, 1200).bounds().plan.objective
+    assert swept < searched(instance, 1200).bounds().plan.objective

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from portfolio import generate
-from portfolio.approaches.modes.tours.collector import Collector
 from portfolio.approaches.modes.tours.lister import Lister
 from portfolio.approaches.modes.tours.network import networks
+from portfolio.approaches.modes.tours.pricer import RoutePricer
 from portfolio.approaches.modes.tours.pricing import Quota
 from portfolio.kernels.bounds.ng_routes import LEVELS
 from portfolio.problem.plan import check_tour
@@ -23,7 +23,7 @@ KINDS = ["symmetric", "nonmetric", "zeros", "tight", "tolled", "mixed"]
 @pytest.fixture(params=[2, 8])
 def memory(request, monkeypatch):
     """With 8 neighbours a route through so few items forgets nothing."""
-    monkeypatch.setattr("portfolio.approaches.modes.tours.collector.NEIGHBOURS", request.param)
+    monkeypatch.setattr("portfolio.approaches.modes.tours.pricer.NEIGHBOURS", request.param)
 
 
 def prizes_and_limits(kind):
@@ -55,14 +55,14 @@ def test_no_tour_collects_more_than_the_richest_route(kind):
     tight = 0
     for instance, prizes, limit in prizes_and_limits(kind):
         for network, couriers in networks(instance).items():
-            collector = Collector(network, limit)
-            if collector.collect(prizes, limit, limit):
+            pricer = RoutePricer(network, limit)
+            if pricer.collect(prizes, limit, limit):
                 for lower in (limit, limit * 2 // 3):
                     worth = (worth_by_set(instance, k, prizes, lower) for k in couriers)
                     richest = max(max(each.values()) for each in worth)
-                    assert collector.most(lower) >= richest
-                    tight += collector.most(lower) == richest
-                assert (collector.richest_routes() @ prizes).max() == collector.most(limit)
+                    assert pricer.most(lower) >= richest
+                    tight += pricer.most(lower) == richest
+                assert (pricer.richest_routes() @ prizes).max() == pricer.most(limit)
     assert tight
 
 
@@ -74,14 +74,14 @@ def test_the_bound_holds_where_the_items_outnumber_the_memory(kind):
         instance, random = generate(1, items, kind=kind, seed=seed), np.random.default_rng(seed)
         lengths = shortest_tours(instance.distances)
         (network,), limit = networks(instance), int(lengths[-1])
-        collector = Collector(network, limit)
+        pricer = RoutePricer(network, limit)
         for prized in (2, 3, 4, 6, 10, items):
             prizes = random.integers(1, 20, items) * (random.permutation(items) < prized)
             worth = (np.arange(1 << items)[:, None] >> np.arange(items) & 1) @ prizes
-            assert collector.collect(prizes, limit, limit)
+            assert pricer.collect(prizes, limit, limit)
             for lower in range(limit, 0, -max(limit // 100, 1)):
-                assert collector.most(lower) >= worth[lengths <= lower].max()
-            assert collector.most(0) == 0
+                assert pricer.most(lower) >= worth[lengths <= lower].max()
+            assert pricer.most(0) == 0
 
 
 @pytest.mark.usefixtures("memory")
@@ -90,10 +90,10 @@ def test_every_set_that_meets_its_quota_is_listed_with_its_shortest_tour(kind):
     for instance, prizes, limit in prizes_and_limits(kind):
         quotas, expected, shared = {}, {}, networks(instance)
         for network, couriers in shared.items():
-            collector, wanted = Collector(network, limit), 0
-            if prizes[0] % 3 and collector.collect(prizes, limit, limit):
-                wanted = collector.most(limit) // 2
-                quotas[network] = Quota(prizes, wanted, collector.onward(wanted))
+            pricer, wanted = RoutePricer(network, limit), 0
+            if prizes[0] % 3 and pricer.collect(prizes, limit, limit):
+                wanted = pricer.most(limit) // 2
+                quotas[network] = Quota(prizes, wanted, pricer.onward(wanted))
             for courier in couriers:
                 lengths = tour_lengths(instance, courier)
                 for mask, worth in worth_by_set(instance, courier, prizes, limit).items():
@@ -112,5 +112,5 @@ def test_too_many_tours_and_too_rich_a_route_are_reported():
     instance = generate(10, 150)
     (network,) = networks(instance)
     assert finish(Lister(instance, {network: [0]}).tours_within(10**6, {}, 5000)) is None
-    collector = Collector(network, 10**6)
-    assert not collector.collect(np.full(150, LEVELS // 10), 10**6, 10**6)
+    pricer = RoutePricer(network, 10**6)
+    assert not pricer.collect(np.full(150, LEVELS // 10), 10**6, 10**6)

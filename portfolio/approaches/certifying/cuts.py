@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from portfolio.approaches.certifying.desk import Desk, Unproved
 from portfolio.approaches.certifying.lemmas import ENDLESS, Claim, Judge, Lemmas, exact_claim
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.pool import CheckedPool
+from portfolio.approaches.certifying.writer import ProofWriter, Unproved
 from portfolio.approaches.mip.cuts.graph import Arc, Cut, Graph
 from portfolio.approaches.mip.cuts.plans import Drivers
 from portfolio.approaches.mip.cuts.relaxation import Fixing, Pricing
@@ -28,29 +28,29 @@ Row = tuple[Fixing, bool]
 """A branch, and whether it is the one with more uses of its arc."""
 
 
-def certify_by_cuts(desk: Desk, limit: int) -> None:
+def certify_by_cuts(writer: ProofWriter, limit: int) -> None:
     """What the root proves is handed in even where the rest is not finished."""
-    graph = Graph(CheckedPool(desk.instance), limit)
-    tree = _Tree(desk, graph)
+    graph = Graph(CheckedPool(writer.instance), limit)
+    tree = _Tree(writer, graph)
     try:
         try:
-            closed = desk.finish(tree.cut_node(()))
+            closed = writer.finish(tree.cut_node(()))
         finally:
             if tree.best_root:
-                desk.hand_in(tree.bound - 1, tree.steps([tree.best_root]), graph.unit)
+                writer.hand_in(tree.bound - 1, tree.steps([tree.best_root]), graph.unit)
         if not closed:
-            desk.finish(tree.branch(()))
+            writer.finish(tree.branch(()))
     except Undecided as reason:
         raise Unproved(f"the cuts give no certificate: {reason}") from None
-    desk.hand_in(tree.limit, tree.steps(tree.proof), graph.unit)
+    writer.hand_in(tree.limit, tree.steps(tree.proof), graph.unit)
 
 
 class _Separator(Separator):
     """Gives a rounded cut only with the prices that prove it, for each number of passages."""
 
-    def __init__(self, desk: Desk, graph: Graph) -> None:
-        super().__init__(graph.pooled, desk.link.seed, deque())
-        self._problem = desk.problem
+    def __init__(self, writer: ProofWriter, graph: Graph) -> None:
+        super().__init__(graph.pooled, writer.link.seed, deque())
+        self._problem = writer.problem
         self.proofs: dict[int, list[Step]] = {}
 
     def find(self, tails: Ints, heads: Ints, values: Floats, chains: int) -> list[Cut]:
@@ -75,9 +75,9 @@ class _Separator(Separator):
 class _Tree(Tree):
     """It claims nothing itself, and bans no arc by its price: the checker has no such rule."""
 
-    def __init__(self, desk: Desk, graph: Graph) -> None:
-        self._desk, self._reasons = desk, _Separator(desk, graph)
-        super().__init__(desk.link, graph, self._reasons, Drivers(desk.instance))
+    def __init__(self, writer: ProofWriter, graph: Graph) -> None:
+        self._writer, self._reasons = writer, _Separator(writer, graph)
+        super().__init__(writer.link, graph, self._reasons, Drivers(writer.instance))
         self.proof: list[Step] = []
         """The steps on arcs, with cuts in place of their numbers."""
         self.best_root: Step | None = None
@@ -86,7 +86,7 @@ class _Tree(Tree):
 
     @cached_property
     def _judge(self) -> Judge:
-        return Judge(self._desk.instance, self._desk.instance.matrix)
+        return Judge(self._writer.instance, self._writer.instance.matrix)
 
     def _refute(self, limit: int) -> None:
         if limit >= self.bound:
@@ -141,7 +141,11 @@ class _Tree(Tree):
 
     def _against(self, trip: list[int]) -> list[Claim] | None:
         """For each two bases of couriers that could carry the trip, that it is too long."""
-        instance, problem, self._judge.limit = self._desk.instance, self._desk.problem, self.limit
+        instance, problem, self._judge.limit = (
+            self._writer.instance,
+            self._writer.problem,
+            self.limit,
+        )
         claims: dict[tuple[int, int], Claim] = {}
         for k in sorted(range(instance.couriers), key=lambda k: -instance.fleet[k].speed):
             courier = problem.couriers[k]
@@ -159,7 +163,7 @@ class _Tree(Tree):
                 yield from self._reason(cut, lemmas)
         yield ["total"]
         everything = list(range(self._graph.items))
-        if self._desk.problem.enough_to_carry(everything, self._graph.trips):
+        if self._writer.problem.enough_to_carry(everything, self._graph.trips):
             for step in proof:
                 if step[0] == "forest":
                     step = (*step[:-1], [(numbers[cut.key], price) for cut, price in step[-1]])

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from portfolio.approaches.certifying.desk import Desk, OutOfTime
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.pool import CheckedPool
+from portfolio.approaches.certifying.writer import OutOfTime, ProofWriter
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import Problem
 from portfolio.kernels.bounds.forest import SumBound
@@ -15,12 +15,12 @@ from portfolio.problem.bounds.pooled import Pooled
 from portfolio.problem.instance import Instance
 
 
-def certify_by_forest(desk: Desk) -> None:
-    forest = _Forest(desk.instance, desk.top() + 1)
+def certify_by_forest(writer: ProofWriter) -> None:
+    forest = _Forest(writer.instance, writer.top() + 1)
     with suppress(OutOfTime):
-        for _ in forest.ascend(lambda: desk.known):
-            desk.tick()
-    desk.hand_in(forest.limit, forest.steps(desk.problem), forest.unit)
+        for _ in forest.ascend(lambda: writer.known):
+            writer.tick()
+    writer.hand_in(forest.limit, forest.steps(writer.problem), forest.unit)
 
 
 class _Forest(SumBound):

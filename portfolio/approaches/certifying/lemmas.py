@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from portfolio.approaches.certifying.desk import Unproved
+from portfolio.approaches.certifying.writer import Unproved
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import DEPOT
 from portfolio.kernels.native import new_record

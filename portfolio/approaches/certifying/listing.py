@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.approaches.certifying.desk import Desk, Unproved
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.search import Courts, Search
+from portfolio.approaches.certifying.writer import ProofWriter, Unproved
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.modes.tours.catalogue import Catalogue
 from portfolio.certificates.certificate import Step
@@ -20,29 +20,29 @@ Paths = dict[frozenset[int], dict[int, int]]
 def run(link: Link, spec: Spec) -> None:
     """Where the tours are too many at the race's bound, a lower one is not worth listing."""
     if link.instance.items <= PARAMS.listed_items:
-        desk = Desk(link, spec)
-        limit = min(desk.known - 1, desk.top())
-        desk.try_to(1, lambda: desk.hand_in(limit, Listing(desk, limit).steps()))
+        writer = ProofWriter(link, spec)
+        limit = min(writer.known - 1, writer.top())
+        writer.try_to(1, lambda: writer.hand_in(limit, Listing(writer, limit).steps()))
 
 
 class Listing:
-    def __init__(self, desk: Desk, limit: int) -> None:
-        self._desk, self._courts, self._limit = desk, Courts(desk), limit
+    def __init__(self, writer: ProofWriter, limit: int) -> None:
+        self._writer, self._courts, self._limit = writer, Courts(writer), limit
         self._paths_left, self._sets_left = PARAMS.most_paths, PARAMS.most_sets
         self._members: dict[Courier, NDArray[np.bool_]] = {}
         """For each kind, a row for each tour and a column for each item."""
 
     def steps(self) -> Iterator[Step]:
-        kinds = self._desk.problem.kinds
+        kinds = self._writer.problem.kinds
         tables = {kind: self._paths(kind) for kind in dict.fromkeys(kinds)}
         for kind, table in tables.items():
             yield "paths", kinds.index(kind), len(table)
             yield from ((sorted(s), [*ends], [*ends.values()]) for s, ends in table.items())
-        yield from Search(self._desk, self._courts, self._limit, self._prizes).steps()
+        yield from Search(self._writer, self._courts, self._limit, self._prizes).steps()
 
     def _paths(self, kind: Courier) -> Paths:
         """All that could still get home in time, a layer of sets after another. Notes the tours."""
-        problem, (above, below) = self._desk.problem, kind.speed
+        problem, (above, below) = self._writer.problem, kind.speed
         d, service = [list(row) for row in problem.distances], problem.service
         home = [self._courts.rules.ways(item)[kind.end] for item in range(problem.items)]
         table: Paths = {}
@@ -51,7 +51,7 @@ class Listing:
         while layer:
             following: Paths = {}
             for items, ends in layer.items():
-                self._desk.tick()
+                self._writer.tick()
                 left = self._limit - problem.length(kind, 0, items)
                 back = min(travel + d[at][kind.end] for at, travel in ends.items())
                 if items and back * below <= left * above:
@@ -76,7 +76,7 @@ class Listing:
         groups: dict[tuple[Courier, tuple[int, ...], tuple[int, ...]], int] = {}
         group_of = [
             groups.setdefault((kind, tuple(case.given(k)), tuple(case.offered(k))), len(groups))
-            for k, kind in enumerate(self._desk.problem.kinds)
+            for k, kind in enumerate(self._writer.problem.kinds)
         ]
         parts = []
         for kind, given, offered in groups:
@@ -88,6 +88,8 @@ class Listing:
             return "prizes", (~covered).astype(int).tolist()
         kinds = np.arange(len(parts)).repeat([len(part) for part in parts])
         stops = rows.nonzero()[1]
-        catalogue = Catalogue(self._desk.instance, kinds, rows.sum(axis=1), stops, kind_of=group_of)
-        prizes = self._desk.finish(catalogue.prizes(overlap=False))
+        catalogue = Catalogue(
+            self._writer.instance, kinds, rows.sum(axis=1), stops, kind_of=group_of
+        )
+        prizes = self._writer.finish(catalogue.prizes(overlap=False))
         return ("prizes", prizes.tolist()) if catalogue.weigh(prizes)[0] < 0 else None

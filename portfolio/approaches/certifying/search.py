@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.approaches.certifying.desk import Desk, Unproved
 from portfolio.approaches.certifying.direct import rules_for
 from portfolio.approaches.certifying.lemmas import ENDLESS, Claim, Judge, Lemmas, Tour, exact_claim
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.trail import Facts, Shut, Tolls, Trail
+from portfolio.approaches.certifying.writer import ProofWriter, Unproved
 from portfolio.approaches.contract import offer_if_plan
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import Case, Lemma
@@ -32,14 +32,14 @@ _REFILTER = 100  # a courier is screened again when its due rises by so small a 
 class Courts:
     """What all searches of one instance share: the closure, and a judge for it and the matrix."""
 
-    def __init__(self, desk: Desk) -> None:
-        instance, paths = desk.instance, desk.instance.matrix.copy()
+    def __init__(self, writer: ProofWriter) -> None:
+        instance, paths = writer.instance, writer.instance.matrix.copy()
         for _ in closure_in_slices(paths, instance.items):
             pass
         self.metric = np.array_equal(paths, instance.matrix)
         self.relaxed, self.exact = Judge(instance, paths), Judge(instance, instance.matrix)
         self.lone, self.tolls = lone_lengths(instance, paths), tolls_of(instance, paths)
-        self.rules = rules_for(desk.problem)
+        self.rules = rules_for(writer.problem)
 
     def judge(self, exact: bool) -> Judge:
         return self.exact if exact else self.relaxed
@@ -72,17 +72,21 @@ class Node:
 class Search:
     """Refutes one limit. Methods that may meet a dead end return the facts that it rests on."""
 
-    def __init__(self, desk: Desk, courts: Courts, limit: int, closer: Closer | None = None):
-        self._desk, self._courts, self._limit, self._closer = desk, courts, limit, closer
-        self._instance, self._problem = desk.instance, desk.problem
-        self._judge, self._trail = courts.relaxed, Trail(desk, courts.relaxed)
+    def __init__(
+        self, writer: ProofWriter, courts: Courts, limit: int, closer: Closer | None = None
+    ):
+        self._writer, self._courts, self._limit, self._closer = writer, courts, limit, closer
+        self._instance, self._problem = writer.instance, writer.problem
+        self._judge, self._trail = courts.relaxed, Trail(writer, courts.relaxed)
         courts.relaxed.limit = courts.exact.limit = courts.rules.limit = limit
-        self._tolled = are_worth_counting(courts.tolls, desk.instance.couriers, limit)
+        self._tolled = are_worth_counting(courts.tolls, writer.instance.couriers, limit)
         if self._tolled:
             courts.relaxed.tolls[:] = courts.rules.tolls
-        self._demands = demands = desk.instance.demands
-        self._binding = np.flatnonzero(desk.instance.limits.min(axis=0) < demands.sum(axis=0))
-        self._is_packing = desk.link.bounds().plan is None and not desk.instance.has_closed_roads
+        self._demands = demands = writer.instance.demands
+        self._binding = np.flatnonzero(writer.instance.limits.min(axis=0) < demands.sum(axis=0))
+        self._is_packing = (
+            writer.link.bounds().plan is None and not writer.instance.has_closed_roads
+        )
 
     def steps(self) -> Iterator[Step]:
         """The search runs when the first step is asked for."""
@@ -102,11 +106,11 @@ class Search:
         calls = 3 * instance.items * instance.couriers  # for each split on the way to a dead end
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + calls))
         self._refute(node, 0)
-        yield from self._trail.forwards(Lemmas(self._courts.judge, self._desk.tick))
+        yield from self._trail.forwards(Lemmas(self._courts.judge, self._writer.tick))
 
     def _refute(self, node: Node, length: int) -> Facts:
         """Returns the facts that it rests on, which are among the first `length`."""
-        self._desk.tick()
+        self._writer.tick()
         needed = self._propagate(node)
         if needed is None:
             needed = self._branch(node)
@@ -240,7 +244,7 @@ class Search:
                     if is_full and verdict != FITS:
                         raise Unproved("a tour was too large to judge")
         if is_full:
-            offer_if_plan(self._desk.link, tours)
+            offer_if_plan(self._writer.link, tours)
             raise Unproved
         options = np.maximum(is_open.sum(axis=0), 1)
         hardness = np.sqrt(node.detours - SHUT).sum(axis=0) / options**PARAMS.scarcity

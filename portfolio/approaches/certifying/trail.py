@@ -7,9 +7,9 @@ backwards from each dead end, so a fact that no dead end rests on is never writt
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from portfolio.approaches.certifying.desk import Desk, Unproved
 from portfolio.approaches.certifying.lemmas import Claim, Judge, Lemmas, Tour
 from portfolio.approaches.certifying.params import PARAMS
+from portfolio.approaches.certifying.writer import ProofWriter, Unproved
 from portfolio.certificates.certificate import Step
 
 Facts = int
@@ -33,15 +33,15 @@ class Tolls(NamedTuple):
 
 
 class Trail:
-    def __init__(self, desk: Desk, judge: Judge) -> None:
-        self._judge, self._items = judge, desk.instance.items
+    def __init__(self, writer: ProofWriter, judge: Judge) -> None:
+        self._judge, self._items = judge, writer.instance.items
         self.facts: list[Shut | Tolls | None] = []
         """None stands for a branch of a split."""
-        self.shut_by = [[0] * desk.instance.couriers for _ in range(self._items)]
+        self.shut_by = [[0] * writer.instance.couriers for _ in range(self._items)]
         """For each item and each courier that is shut to it, the fact that says so."""
         self.steps: list[Step] = []
         """The proof backwards, with claims in place of their numbers."""
-        bases = [courier.ends for courier in desk.problem.couriers]
+        bases = [courier.ends for courier in writer.problem.couriers]
         self._first_alike = [bases.index(ends) for ends in bases]
 
     def add(self, fact: Shut | Tolls | None) -> Facts:

@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.lns.clocks import StepClock, WallClock
-from portfolio.approaches.lns.lane import Lane
-from portfolio.approaches.lns.params import LANES
+from portfolio.approaches.lns.params import THREADS
 from portfolio.approaches.lns.strategy import search
+from portfolio.approaches.lns.thread import SearchThread
 
 
 def run(link: Link, spec: Spec) -> None:
@@ -15,11 +15,13 @@ def run(link: Link, spec: Spec) -> None:
         return  # there is no plan to find
     link.using("large neighbourhood search")
     if "steps" in spec.options:
-        search(Lane(link, 0, clock := StepClock(int(spec.options["steps"]))))
+        search(SearchThread(link, 0, clock := StepClock(int(spec.options["steps"]))))
         if clock.left() > 0 and not link.bounds().closed:
             link.note("the time ran out before the steps did, so another run may differ")
         return
-    lanes = min(link.threads, LANES.most)
-    with ThreadPoolExecutor(lanes) as pool:
-        for _ in pool.map(lambda number: search(Lane(link, number, WallClock(link))), range(lanes)):
+    threads = min(link.threads, THREADS.most)
+    with ThreadPoolExecutor(threads) as pool:
+        for _ in pool.map(
+            lambda number: search(SearchThread(link, number, WallClock(link))), range(threads)
+        ):
             pass

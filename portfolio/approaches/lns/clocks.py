@@ -4,7 +4,7 @@ import time
 from typing import Protocol
 
 from portfolio.approaches.contract import Link
-from portfolio.approaches.lns.params import LANES
+from portfolio.approaches.lns.params import THREADS
 
 _STEP_SECONDS = 2**-10  # about what a step takes
 
@@ -22,7 +22,7 @@ class Clock(Protocol):
 
 
 class WallClock:
-    margin = LANES.margin_seconds
+    margin = THREADS.margin_seconds
 
     def __init__(self, link: Link) -> None:
         self.now, self.left = time.monotonic, link.seconds_left

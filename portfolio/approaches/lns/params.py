@@ -10,14 +10,14 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class RoundParams:
-    """How long bouts are, in batches of moves."""
+    """How long epochs are, in batches of moves."""
 
     first: int = 25
     growth: tuple[float, float] = (2.5, 4)
-    """On up to `large_items`, and on more, where a short bout leaves little to build on."""
+    """On up to `large_items`, and on more, where a short epoch leaves little to build on."""
     large_items: int = 1000
     cubed_items_per_batch: tuple[int, int] = (13_000, 3_200)
-    """Bouts stop growing at the cube of the items over this: many then do better than one.
+    """Epochs stop growing at the cube of the items over this: many then do better than one.
 
     The second is for tight capacities.
     """
@@ -26,7 +26,7 @@ class RoundParams:
     spread_power: float = 1.5
     """Among clusters luck counts for more: that length is divided by the spread to this power."""
     pressed_items: int = 600
-    """On up to so many items, a bout may be one of pressing, once bouts have stopped growing."""
+    """On up to so many items, an epoch may be one of pressing, once epochs have stopped growing."""
     press_odds: tuple[float, float] = (0.75, 0.45)
     """Where tours are too short to breed, and where they are not."""
     press_batches: Range = (4, 25)
@@ -36,11 +36,11 @@ class RoundParams:
     least_freedom: float = 0.33
     """With less, times the root of the spread, far tours decide: the second round presses."""
     pressed_shares: tuple[float, float] = (0.38, 0.08)
-    """Of such a bout: with no freedom, and with that much."""
+    """Of such an epoch: with no freedom, and with that much."""
     short_share: float = 0.2
-    """Of a bout, for a second round that intensifies or squeezes."""
+    """Of an epoch, for a second round that intensifies or squeezes."""
     patience: int = 3
-    """The bouts without a better plan after which the search counts as stalled."""
+    """The epochs without a better plan after which the search counts as stalled."""
     restart_from_last: float = 0.6
     """The chance that a stalled search goes on from its own last tours, and not the best plan."""
     stuck: int = 15
@@ -56,10 +56,10 @@ class RoundParams:
 
 @dataclass(frozen=True)
 class RepackParams:
-    """Where couriers are nearly full, repacking follows each bout while it gains faster."""
+    """Where couriers are nearly full, repacking follows each epoch while it gains faster."""
 
     shares: tuple[float, float] = (1 / 64, 4)
-    """Of the bout's work, for a trial. It halves when the bout gains faster, and else doubles."""
+    """Of the epoch's work, for a trial. It halves when the epoch gains faster, and else doubles."""
     first_batches: float = 2
     """For each item: the least work on a first plan before annealing has a turn."""
     ambition: Range = (0.003, 0.03)
@@ -68,7 +68,7 @@ class RepackParams:
 
 @dataclass(frozen=True)
 class ReheatParams:
-    """The first round of a bout, which is hot enough to leave the best plan far behind."""
+    """The first round of an epoch, which is hot enough to leave the best plan far behind."""
 
     temperature: Range = (0.7, 1.3)
     slack: Range = (10, 35)
@@ -77,7 +77,7 @@ class ReheatParams:
     tight_temperature: Range = (1.2, 2.2)
     tight_slack: Range = (5, 12)
     stiff_freedom: float = 0.2
-    """With less, every other bout on a large instance is hotter, with little slack.
+    """With less, every other epoch on a large instance is hotter, with little slack.
 
     That can send one more courier to a far region, which loose tours never need.
     """
@@ -96,8 +96,8 @@ class ReheatParams:
 
 
 @dataclass(frozen=True)
-class FanParams:
-    """A round before the first bout, on a large instance where far items decide."""
+class SweepParams:
+    """A round before the first epoch, on a large instance where far items decide."""
 
     least_couriers: int = 25
     """Fewer find their wedges by annealing, and among clusters better ones."""
@@ -111,9 +111,9 @@ class FanParams:
     slack: float = 3
     chains: float = 0.3
     kept_below_effort: float = 1
-    """With fewer batches for each item, a hot bout cannot rebuild what it melts."""
+    """With fewer batches for each item, a hot epoch cannot rebuild what it melts."""
     reheat: Range = (1, 2)
-    """Such a bout starts at so many times the temperature."""
+    """Such an epoch starts at so many times the temperature."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ class SqueezeParams:
 
 @dataclass(frozen=True)
 class PressParams:
-    """A round in which each tour has a pressure of its own. These values are for a whole bout."""
+    """A round in which each tour has a pressure of its own. These values are for a whole epoch."""
 
     ambition: Range = (0.02, 0.25)
     """How far below the best plan it aims."""
@@ -169,7 +169,7 @@ class BreedParams:
     """In batches for each item."""
     odds_when_stalled: float = 0.5
     share: float = 1.15
-    """Of the bout, times the freedom, and at most the next."""
+    """Of the epoch, times the freedom, and at most the next."""
     most_share: float = 0.9
     members: float = 30
     """Times the root of the effort."""
@@ -204,7 +204,7 @@ class FreezeParams:
     temperature: Range = (0.012, 0.03)
     slack: Range = (0.02, 0.2)
     large_factor: float = 2
-    """On a large instance, where time is short, a bout's first round ends so much warmer."""
+    """On a large instance, where time is short, an epoch's first round ends so much warmer."""
 
 
 @dataclass(frozen=True)
@@ -214,13 +214,13 @@ class ReloadParams:
     temperature: Range = (0.6, 1.1)
     slack: Range = (3, 8)
     last_temperature: float = 0.08
-    """Of the first round of a bout. The second one freezes."""
+    """Of the first round of an epoch. The second one freezes."""
     last_slack: float = 0.15
     overloads: float = 0.03
 
 
 @dataclass(frozen=True)
-class LaneParams:
+class ThreadParams:
     """The threads, and their dealings with the race."""
 
     most: int = 16
@@ -236,8 +236,8 @@ class LaneParams:
 
 
 ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()
-SQUEEZE, FREEZE, LANES = SqueezeParams(), FreezeParams(), LaneParams()
-RELOADING, PRESS, BREED, FAN = ReloadParams(), PressParams(), BreedParams(), FanParams()
+SQUEEZE, FREEZE, THREADS = SqueezeParams(), FreezeParams(), ThreadParams()
+RELOADING, PRESS, BREED, SWEEP = ReloadParams(), PressParams(), BreedParams(), SweepParams()
 PRESS_FAR_TOURS = PressParams(
     temperature=(0.12, 0.22),
     slack=(1.5, 4),

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.approaches.contract import Link
-from portfolio.approaches.modes.tours.collector import Collector
 from portfolio.approaches.modes.tours.master import SLACK, Master
 from portfolio.approaches.modes.tours.network import Network
 from portfolio.approaches.modes.tours.params import PARAMS
+from portfolio.approaches.modes.tours.pricer import RoutePricer
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
 
@@ -31,7 +31,7 @@ class Pricing:
     def __init__(self, link: Link, networks: dict[Network, list[int]]) -> None:
         self._link, self._items = link, link.instance.items
         self._highest = link.bounds().limit
-        self._collectors = {network: Collector(network, self._highest) for network in networks}
+        self._pricers = {network: RoutePricer(network, self._highest) for network in networks}
         self._couriers = [len(couriers) for couriers in networks.values()]
         self.bound = 0
         """What the prices have proved: no plan is shorter."""
@@ -102,21 +102,21 @@ class Pricing:
         if not self._collect(prices, target, limit):
             return []
         self._claim(limit)
-        return [collector.richest_routes() for collector in self._collectors.values()]
+        return [pricer.richest_routes() for pricer in self._pricers.values()]
 
     def _collect(self, prices: Floats, target: int, limit: int) -> bool:
         """Round the prices to whole prizes, coarser until no route passes the kernel's table."""
         scale = self._levels / self._richest
         while scale * prices.max() >= 1:
             self._prizes = np.rint(prices * scale).astype(np.int64)
-            if all(each.collect(self._prizes, target, limit) for each in self._collectors.values()):
+            if all(each.collect(self._prizes, target, limit) for each in self._pricers.values()):
                 return True
             scale /= 4
         return False
 
     def _surplus(self, limit: int) -> int:
         """What the couriers can collect within `limit`, beyond all the prizes."""
-        most = (collector.most(limit) for collector in self._collectors.values())
+        most = (pricer.most(limit) for pricer in self._pricers.values())
         return sum(map(int.__mul__, most, self._couriers)) - int(self._prizes.sum())
 
     def _claim(self, limit: int) -> None:
@@ -130,7 +130,7 @@ class Pricing:
         if not self._collect(self._centre, limit, limit):
             return {}
         surplus, quotas = max(self._surplus(limit), 0), {}
-        for network, collector in self._collectors.items():
-            wanted = max(collector.most(limit) - surplus, 0)
-            quotas[network] = Quota(self._prizes, wanted, collector.onward(wanted))
+        for network, pricer in self._pricers.items():
+            wanted = max(pricer.most(limit) - surplus, 0)
+            quotas[network] = Quota(self._prizes, wanted, pricer.onward(wanted))
         return quotas

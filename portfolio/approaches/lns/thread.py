@@ -11,7 +11,7 @@ import numpy as np
 
 from portfolio.approaches.contract import Link, is_open
 from portfolio.approaches.lns.clocks import Clock
-from portfolio.approaches.lns.params import LANES, ROUNDS, Range
+from portfolio.approaches.lns.params import ROUNDS, THREADS, Range
 from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 from portfolio.kernels.search.annealer import Annealer
 from portfolio.kernels.search.polisher import Polisher
@@ -30,19 +30,19 @@ class Budget:
         return Budget(self.batches * share, self.seconds * share)
 
 
-class Lane:
-    """Lane number `k` runs while the worker has more than `k` cores."""
+class SearchThread:
+    """Thread number `k` runs while the worker has more than `k` cores."""
 
     def __init__(self, link: Link, number: int, clock: Clock) -> None:
         self.link, self.instance, self.clock = link, link.instance, clock
         self.random = random.Random(f"{link.seed} {number}")
-        self.bouts, self.batches = 0, 0.0
+        self.epochs, self.batches = 0, 0.0
         """Done so far."""
         self.fruitless = 0
-        """The bouts since this lane's last better plan."""
+        """The epochs since this thread's last better plan."""
         self.gained = 0
-        """By how much this lane's plans have shortened the race's."""
-        self.has_fanned_out = False
+        """By how much this thread's plans have shortened the race's."""
+        self.has_swept = False
         self.number, self._polisher = number, Polisher(link.instance)
         self._offered_at = self._shared_at = -math.inf
 
@@ -62,7 +62,7 @@ class Lane:
         while is_open(self.link) and self.clock.left() > 0:
             if self.number < max(self.link.cores(), 1):
                 return True
-            time.sleep(LANES.idle_seconds)
+            time.sleep(THREADS.idle_seconds)
         return False
 
     def slices(self, activity: str, budget: Budget, cost: float = 1) -> Iterator[tuple[int, float]]:
@@ -91,7 +91,7 @@ class Lane:
     def share(self) -> None:
         """Others may make a better plan of the tours that the search passes through."""
         items = self.instance.items
-        pause = items * LANES.share_seconds_per_item
+        pause = items * THREADS.share_seconds_per_item
         if items < MOST_ITEMS and self.clock.now() > self._shared_at + pause:
             self.link.share(self.annealer.current())
             self._shared_at = self.clock.now()
@@ -101,7 +101,7 @@ class Lane:
         record, bounds = self.annealer.record, self.link.bounds()
         if record is None or record > bounds.limit:
             return
-        pause = self.instance.items * LANES.offer_seconds_per_item
+        pause = self.instance.items * THREADS.offer_seconds_per_item
         if self.clock.now() > self._offered_at + pause or not patient or record <= bounds.lower:
             self.link.offer(self.annealer.best())
             self.gained += bounds.limit + 1 - record if bounds.plan else 0

@@ -10,7 +10,7 @@ from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
 
 
-class Collector:
+class RoutePricer:
     """For limits up to `limit`. It knows no capacity.
 
     Routes are built backwards over shortest paths, whose work is divided and rounded down.

@@ -27,7 +27,7 @@ class OutOfTime(Unproved):
     pass
 
 
-class Desk:
+class ProofWriter:
     """The link's lower bound is the certified one. The race's own is `known`.
 
     A proof goes to the spec's `folder`, under the name of its bound, before it is claimed.
