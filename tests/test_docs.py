@@ -13,7 +13,7 @@ import pytest
 from portfolio import cli
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("[bi]*/**/README.md")]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md")), *ROOT.glob("[bi]*/**/README.md")]
 TRACKED = ("instances", "res", "encodings", "examples")
 OURS = re.compile(r"(portfolio|python -m (portfolio|benchmarks)|minizinc) ")
 PLACEHOLDER = re.compile(r"(?<![\w-])[A-Z]{3,}")

@@ -3,7 +3,7 @@
 A certificate claims that no plan keeps every tour within a limit, and may hold a plan. Its proof
 divides all such plans into cases, and shows each case to be empty. This file makes no choice of its
 own, computes in whole numbers, and needs only Python's standard library. The format, and why each
-of its rules holds, are in docs/certificate-format.md.
+of its rules holds, are in docs/reference/certificate-format.md.
 """
 
 import hashlib

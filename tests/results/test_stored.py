@@ -18,7 +18,7 @@ def test_every_bundled_instance_has_a_result_that_passes(capsys):
 def test_the_docs_show_the_report_of_the_bundled_results(capsys):
     assert main(["report", str(RESULTS), "--instances", str(INSTANCES)]) == 0
     table = "".join(f"{line.rstrip()}\n" for line in capsys.readouterr().out.splitlines())
-    assert f"```\n{table}```" in (ROOT / "docs/report.md").read_text()
+    assert f"```\n{table}```" in (ROOT / "docs/guide/report.md").read_text()
 
 
 def test_res_holds_the_course_s_instances_and_nothing_else():

@@ -1,4 +1,4 @@
-"""Lower bounds with no matrix, in near-linear time. docs/bounds.md has the proofs."""
+"""Lower bounds with no matrix, in near-linear time. docs/internals/bounds.md has the proofs."""
 
 import math
 from collections.abc import Iterable
