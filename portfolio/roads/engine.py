@@ -80,7 +80,7 @@ def configuration(tiles: str, traffic: str = "right", cores: int = 1) -> str:
     }
     # Told to ask a database of countries, and given none, Valhalla keeps left. Else it keeps right.
     config["mjolnir"]["data_processing"]["use_admin_db"] = traffic == "left"
-    # Dijkstra's algorithm from each place: see docs/guide/routes.md for the comparison.
+    # Dijkstra's algorithm from each place: docs/guide/routes.md says why.
     config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
     # This would refuse a whole table for one place on an island, without naming it.
     config["loki"]["use_connectivity"] = False
