@@ -84,9 +84,7 @@ class Bounds:
     def at_start(cls, instance: Instance) -> "Bounds":
         """The ceiling lies below a closed road's length, so that no search need know of those."""
         plain = not (instance.has_closed_roads or instance.features)
-        is_known = (
-            instance.features <= SUMS
-        )  # else a tour may be longer than its travel and service
+        is_known = instance.features <= SUMS  # else a tour may outlast its travel and service
         return cls(None, 0, instance.ceiling if is_known and not plain else NO_LIMIT)
 
     def above(self, limit: int) -> int:

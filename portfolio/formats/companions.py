@@ -21,10 +21,10 @@ def unzipped(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def beside(path: Path, kind: str) -> list[Path]:
-    """The "fleet" or the "bases" of the stops in `path`, by name. There should be one at most."""
+def beside(path: Path, *kinds: str) -> list[Path]:
+    """The "fleet" or the "bases" of the stops in `path`, by name. One of each is expected."""
     with suppress(OSError):
-        return sorted(each for each in path.parent.iterdir() if _kind_for(path, each) == kind)
+        return sorted(each for each in path.parent.iterdir() if _kind_for(path, each) in kinds)
     return []
 
 
@@ -36,7 +36,7 @@ def is_companion(path: Path, options: ReadOptions | None) -> bool:
 
 def inputs_of(path: Path, options: ReadOptions) -> list[Path]:
     """A fleet beside the stops is among them even where an option takes its place."""
-    return [path, *map(Path, options.files()), *beside(path, "fleet"), *beside(path, "bases")]
+    return [path, *map(Path, options.files()), *beside(path, "fleet", "bases")]
 
 
 def inputs_of_all(paths: Collection[Path], options: ReadOptions) -> list[Path]:

@@ -135,9 +135,12 @@ class _Race:
             return
         if initial is not None:
             self.ledger.offer(self.seconds, INITIAL, initial)
+        plan = None
         try:
-            check_counts(self.instance)
-            plan = starting_plan(self.instance, give_up=give_up) if self.settings.greedy else None
+            if self.settings.greedy:
+                plan = starting_plan(self.instance, give_up=give_up)  # it counts too
+            else:
+                check_counts(self.instance)
         except NoPacking as proof:
             self.reason = str(proof)
             self.ledger.refute(self.seconds, SIMPLE_BOUND, NO_LIMIT)

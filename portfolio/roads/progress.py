@@ -2,9 +2,11 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
+
+from portfolio.roads.context import holding
 
 Progress = Callable[[str], None]
 
@@ -12,14 +14,9 @@ _FIRST_AFTER, _LONGEST_PAUSE = 1.0, 15.0  # seconds
 _QUIET = ContextVar("quiet", default=False)
 
 
-@contextmanager
-def quietly(quiet: bool) -> Iterator[None]:
+def quietly(quiet: bool) -> AbstractContextManager[None]:
     """Silence `on_stderr`, which also serves the maps that a reader opens."""
-    earlier = _QUIET.set(quiet)
-    try:
-        yield
-    finally:
-        _QUIET.reset(earlier)
+    return holding(_QUIET, quiet)
 
 
 def on_stderr(text: str) -> None:

@@ -6,14 +6,14 @@ import shutil
 import stat
 import subprocess
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
 from portfolio.errors import InputError
 from portfolio.machine import available_cores
 from portfolio.roads import engine
+from portfolio.roads.context import holding
 from portfolio.roads.progress import Occasional, Progress
 from portfolio.roads.traffic import side_of
 
@@ -43,14 +43,9 @@ def cache_folder() -> Path:
     return user_cache_path("portfolio").absolute() / "roads"
 
 
-@contextmanager
-def building_on(cores: int | None) -> Iterator[None]:
+def building_on(cores: int | None) -> AbstractContextManager[None]:
     """Limit the cores on which tiles are built, also for the maps that a reader opens."""
-    earlier = _CORES.set(cores)
-    try:
-        yield
-    finally:
-        _CORES.reset(earlier)
+    return holding(_CORES, cores)
 
 
 def own_side(path: Path) -> str:

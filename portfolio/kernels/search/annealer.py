@@ -25,10 +25,8 @@ _PRICE_RANGE = 1e-3, 1e6  # of a unit of overload, against a typical leg for a t
 # The chains, and the items of swapped trips, in a batch. Short trips gain less from either.
 _PLAIN_MOVES, _FEATURE_MOVES, _RELOAD_MOVES = (800, 0), (800, 400), (200, 100)
 _RELOAD_PRICE = 4  # times the first price of overload, where another trip is the better way out
-_EXCHANGES, _SHORT_TOUR = (
-    150,
-    12,
-)  # that repacking tries in a batch, on tours of up to so many items
+_EXCHANGES = 150  # that repacking tries in a batch
+_SHORT_TOUR = 12  # on tours of more items it tries fewer
 _LEG_WORTH = 0.3  # in repacking: of a mean leg above the aim, against a typical item too many
 _BASE_WEIGHT = 0.01  # and of any length, against length above the aim
 _MEAN_WEIGHT = 2  # of the mean tour against the longest, where balancing is still to come
