@@ -65,10 +65,6 @@ class Kind:
             return limit - service
         return min((limit - service) * self.speed.numerator // self.speed.denominator, CLOSED - 1)
 
-    def outruns(self, other: Kind) -> bool:
-        """Whether no tour is longer for this kind than for the other, reloads aside."""
-        return (self.start, self.end) == (other.start, other.end) and self.speed >= other.speed
-
 
 def as_speed(value: float | Fraction) -> Fraction:
     """The nearest speed with small terms. It is exact for any of up to four digits."""

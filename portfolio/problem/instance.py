@@ -29,6 +29,7 @@ from portfolio.problem.fleet import (
     Cargo,
     Kind,
 )
+from portfolio.problem.likeness import interchangeable
 from portfolio.problem.provenance import Provenance
 from portfolio.problem.travel.points import Points
 
@@ -270,13 +271,7 @@ class Instance:
     @cached_property
     def kind_of(self) -> tuple[int, ...]:
         """A number for each courier, which two share only if they can swap tours in any plan."""
-        needed: frozenset[str] = frozenset().union(*self.needs)
-        kinds: dict[Kind, int] = {}
-        effective = (
-            replace(kind, capacity=tuple(limits), max_stops=None, skills=kind.skills & needed)
-            for kind, limits in zip(self.fleet, self.limits.tolist(), strict=True)
-        )
-        return tuple(kinds.setdefault(kind, len(kinds)) for kind in effective)
+        return interchangeable(self.fleet, self.limits, frozenset().union(*self.needs))
 
     @cached_property
     def courier_of_kind(self) -> dict[int, int]:
@@ -307,6 +302,17 @@ class Instance:
         if self.points is not None:
             return replace(self.points, open_end=True).as_distances()
         return np.pad(self.distances, (0, 1))
+
+    def travel_of(self, courier: int) -> Ints:
+        """The courier's matrix. Only what pools the couriers may read `matrix` itself."""
+        return self.matrix
+
+    def arcs_of(self, courier: int) -> Ints:
+        """Its travel among the items and a last node, left as its start and entered as its end."""
+        items = range(self.items)
+        nodes = np.ix_([*items, self.starts[courier]], [*items, self.ends[courier]])
+        arcs: Ints = self.travel_of(courier)[nodes]
+        return arcs
 
     @cached_property
     def starts(self) -> Ints:

@@ -1,4 +1,4 @@
-"""Plans, and the checker that every plan passes before anyone believes it."""
+"""Plans, the check that each passes before anyone believes it, and single measures of a tour."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,18 +6,14 @@ from functools import reduce
 
 import numpy as np
 
-from portfolio.problem.features import SUMS, lacking
-from portfolio.problem.instance import CLOSED, Instance, Ints
-
-RELOAD = -1
-"""Stands in a tour where the courier goes back to its start. In `routes` it is 0."""
-
-Tours = Sequence[Sequence[int]]
-"""One list of items per courier, in visiting order, numbered from 0, without its start and end."""
-
-
-class PlanError(ValueError):
-    """A plan breaks a rule. The text numbers couriers and items from 1."""
+from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.tour import RELOAD as RELOAD
+from portfolio.problem.tour import PlanError as PlanError
+from portfolio.problem.tour import Schedule, schedule_of
+from portfolio.problem.tour import Tours as Tours
+from portfolio.problem.tour import items_of as items_of
+from portfolio.problem.tour import joined as joined
+from portfolio.problem.tour import trips_of as trips_of
 
 
 @dataclass(frozen=True)
@@ -27,7 +23,7 @@ class Plan:
     tours: tuple[tuple[int, ...], ...]
     lengths: tuple[int, ...]
     loads: tuple[int, ...]
-    """In the first unit, over all of a courier's trips. `trip_loads` has the rest."""
+    """In the first unit, over all of a courier's trips. `Schedule` has the rest."""
 
     @property
     def objective(self) -> int:
@@ -57,56 +53,31 @@ class Plan:
         return [[item + 1 for item in tour] for tour in self.tours]
 
 
-def items_of(tour: Sequence[int]) -> list[int]:
-    return [item for item in tour if item != RELOAD]
-
-
-def trips_of(tour: Sequence[int]) -> list[list[int]]:
-    """The items between reloads. All trips but the last lead back to the start."""
-    trips: list[list[int]] = [[]]
-    for item in tour:
-        if item == RELOAD:
-            trips.append([])
-        else:
-            trips[-1].append(item)
-    return trips
-
-
-def joined(trips: Tours) -> list[int]:
-    """The tour of these trips. An empty one is left out, unless it is the way to the end."""
-    *returning, last = trips
-    return [*(item for trip in returning if trip for item in (*trip, RELOAD)), *last]
-
-
 def nodes_of(instance: Instance, courier: int, tour: Sequence[int]) -> Ints:
-    """The tour as rows of `instance.matrix`, with its start, its reloads and its end."""
-    start = instance.fleet[courier].start
-    nodes = np.array([start, *tour, instance.ends[courier]])
-    nodes[nodes == RELOAD] = start
-    return nodes
+    return Schedule(instance, courier, tour).nodes
 
 
 def legs_of(instance: Instance, courier: int, tour: Sequence[int]) -> Ints:
-    """Leg `k` leads to the tour's stop `k`, and the last to its end. An idle courier has none."""
-    nodes = nodes_of(instance, courier, tour)
-    legs: Ints = instance.matrix[nodes[:-1], nodes[1:]]
-    return legs if len(tour) else legs[:0]
+    """An idle courier has none."""
+    return Schedule(instance, courier, tour).legs[: None if len(tour) else 0]
 
 
 def length_of(instance: Instance, courier: int, tour: Sequence[int]) -> int:
-    """The tour's travel at the courier's speed, rounded up, plus its items' service times."""
-    service = int(instance.service[items_of(tour)].sum())
-    return instance.fleet[courier].length(int(legs_of(instance, courier, tour).sum()), service)
+    return Schedule(instance, courier, tour).length
 
 
 def trip_loads(instance: Instance, tour: Sequence[int]) -> Ints:
-    """A row for each trip, and a column for each unit."""
-    return np.array([instance.cargo.sizes[trip].sum(axis=0) for trip in trips_of(tour)])
+    return Schedule(instance, 0, tour).trip_loads
 
 
 def first_closed_leg(instance: Instance, courier: int, tour: Sequence[int]) -> int | None:
-    closed = legs_of(instance, courier, tour) == CLOSED
-    return int(closed.argmax()) if closed.any() else None
+    return Schedule(instance, courier, tour).first_closed_leg
+
+
+def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[int, int]:
+    """One tour's length and load, or `PlanError` if the courier cannot drive it."""
+    schedule = schedule_of(instance, courier, tour)
+    return schedule.length, int(schedule.trip_loads[:, 0].sum())
 
 
 def tour_length(distances: Ints, tour: Sequence[int]) -> int:
@@ -146,31 +117,6 @@ def check_offer(instance: Instance, tours: Tours) -> Plan:
         for k, (tour, length) in enumerate(zip(plan.tours, plan.lengths, strict=True))
     ]
     return plan if tuple(direct) == plan.tours else check_plan(instance, direct)
-
-
-def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[int, int]:
-    """One tour's length and load, or `PlanError` if the courier cannot drive it."""
-    if reason := lacking("the check of plans", instance.features, SUMS):
-        raise PlanError(reason)
-    kind, items, who = instance.fleet[courier], items_of(tour), f"courier {courier + 1}"
-    loads = trip_loads(instance, tour)
-    if (over := loads > kind.capacity).any():
-        trip, unit = map(int, np.argwhere(over)[0])
-        where = f" in unit {unit + 1}" * (instance.units > 1) + f" on trip {trip + 1}" * kind.reload
-        excess = f"{loads[trip, unit]}{where}, over its capacity of {kind.capacity[unit]}"
-        raise PlanError(f"{who} carries {excess}")
-    if kind.max_stops is not None and (stops := instance.cargo.stops[items].sum()) > kind.max_stops:
-        raise PlanError(f"{who} makes {stops} stops, over its most of {kind.max_stops}")
-    if instance.features and not (skilled := instance.skilled[courier, items]).all():
-        item = items[skilled.argmin()]
-        skill = min(instance.needs[item] - kind.skills)
-        raise PlanError(f"{who} lacks the skill {skill!r:.40}, which item {item + 1} needs")
-    length = length_of(instance, courier, tour)
-    if length >= CLOSED and (leg := first_closed_leg(instance, courier, tour)) is not None:
-        base = "the depot" if instance.bases == 1 else "its base"
-        places = [base, *(base if item == RELOAD else f"item {item + 1}" for item in tour), base]
-        raise PlanError(f"{who} takes the closed road from {places[leg]} to {places[leg + 1]}")
-    return length, int(loads[:, 0].sum())
 
 
 def _check_each_item_once(instance: Instance, tours: Tours) -> None:

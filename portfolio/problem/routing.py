@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from portfolio.problem.bounds import Reach, lone_tours
 from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.likeness import driving_alike
 from portfolio.problem.plan import Tours, check_plan
 
 Arc = tuple[int, int]
@@ -43,8 +44,8 @@ class Routing:
     @cached_property
     def through(self) -> Ints:
         """For each arc, a length below which no tour can drive it directly."""
-        distinct = {(k.start, k.end, k.speed): c for c, k in enumerate(self.instance.fleet)}
-        each = (self._through(courier, self._travel(courier)) for courier in distinct.values())
+        distinct = (alike[0] for alike in driving_alike(self.instance.fleet))
+        each = (self._through(courier, self.instance.arcs_of(courier)) for courier in distinct)
         least: Ints = reduce(np.minimum, each)
         return least
 
@@ -65,29 +66,22 @@ class Routing:
 
     def direct_legs(self, courier: int) -> dict[Arc, int]:
         """The travel of each arc that the courier may drive within the limit."""
-        travel, demands = self._travel(courier), np.pad(self.instance.demands, ((0, 1), (0, 0)))
+        travel = self.instance.arcs_of(courier)
+        demands = np.pad(self.instance.demands, ((0, 1), (0, 0)))
         together = (demands[:, None] + demands <= self.instance.limits[courier]).all(axis=2)
         return _by_arc(travel, together & self._open_to(courier, travel))
 
     def reloading_legs(self, courier: int) -> dict[Arc, int]:
         """Likewise, by way of its start. None leads to the end, unless that is another base."""
-        kind, direct = self.instance.fleet[courier], self._travel(courier)
+        kind, direct = self.instance.fleet[courier], self.instance.arcs_of(courier)
         if not kind.reload:
             return {}
-        travel = np.append(self.instance.matrix[: self.depot, kind.start], 0)[:, None] + direct[-1]
+        back = self.instance.travel_of(courier)[: self.depot, kind.start]
+        travel = np.append(back, 0)[:, None] + direct[-1]
         usable = self._open_to(courier, travel)
         usable[-1] = False
         usable[:, -1] &= kind.end not in (None, kind.start)
         return _by_arc(travel, usable)
-
-    def _travel(self, courier: int) -> Ints:
-        instance = self.instance
-        tails, heads = (
-            [*self.items, instance.starts[courier]],
-            [*self.items, instance.ends[courier]],
-        )
-        travel: Ints = instance.matrix[np.ix_(tails, heads)]
-        return travel
 
     def _through(self, courier: int, travel: Ints) -> Ints:
         outward, homeward, service = (

@@ -35,7 +35,7 @@ class Draft:
     def misfits(self, courier: int) -> list[float]:
         """A positive weight for each item of the tour, which grows with the item's detour."""
         stops = self.stops(courier)
-        detours = np.maximum(self._detours(stops[:-2], stops[1:-1], stops[2:]), 0)
+        detours = np.maximum(self._detours(courier, stops[:-2], stops[1:-1], stops[2:]), 0)
         return [float(weight) for weight in detours + detours.mean() + 1]
 
     def cheapest_insertion(self, courier: int, item: int) -> float:
@@ -43,13 +43,13 @@ class Draft:
         if not self.instance.skilled[courier, item]:
             return math.inf
         stops = self.stops(courier)
-        travel = int(self._detours(stops[:-1], item, stops[1:]).min())
+        travel = int(self._detours(courier, stops[:-1], item, stops[1:]).min())
         return travel / float(self.instance.fleet[courier].speed)
 
     def stops(self, courier: int) -> Ints:
         return nodes_of(self.instance, courier, self.tours[courier])
 
-    def _detours(self, before: Ints, via: Ints | int, after: Ints) -> Ints:
-        distances = self.instance.matrix
+    def _detours(self, courier: int, before: Ints, via: Ints | int, after: Ints) -> Ints:
+        distances = self.instance.travel_of(courier)
         detours: Ints = distances[before, via] + distances[via, after] - distances[before, after]
         return detours

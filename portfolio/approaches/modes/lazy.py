@@ -15,6 +15,7 @@ from portfolio.approaches.goal import Goal, Search
 from portfolio.approaches.modes.fit import require_room
 from portfolio.approaches.modes.nogoods import NoGood, Subproblem
 from portfolio.problem.features import ONE_TRIP_SUMS
+from portfolio.problem.likeness import outrun_by
 from portfolio.problem.plan import direct_trips
 from portfolio.problem.routing import twins
 from portfolio.problem.selection import Choice, Selection
@@ -76,8 +77,7 @@ class Lazy:
 
     @cached_property
     def _outrun_by(self) -> list[list[int]]:
-        fleet = self._instance.fleet
-        return [[k for k in self._couriers if kind.outruns(fleet[k])] for kind in fleet]
+        return outrun_by(self._instance.fleet)
 
     def _option(self, courier: int, item: int) -> int:
         return 1 + courier * self._instance.items + item

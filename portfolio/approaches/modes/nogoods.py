@@ -11,6 +11,7 @@ from portfolio.approaches.clock import work_clock
 from portfolio.kernels.prover.oracle import DEFAULT_EFFORT, TourOracle, Verdict
 from portfolio.problem.bounds import closure
 from portfolio.problem.instance import Instance, Ints
+from portfolio.problem.likeness import driving_alike
 from portfolio.problem.plan import Tours, length_of
 
 _SECOND_EFFORT = 10 * DEFAULT_EFFORT
@@ -38,8 +39,7 @@ class Subproblem:
         """The items and the pairs that are too long at `limit` but were not at `previous`."""
         instance, paths, items = self._instance, self._closure, slice(self._instance.items)
         service = instance.service[:, None] + instance.service - np.diag(instance.service)
-        distinct = {(k.start, k.end, k.speed): courier for courier, k in enumerate(instance.fleet)}
-        for courier in distinct.values():
+        for courier, *_ in driving_alike(instance.fleet):
             kind, end = instance.fleet[courier], instance.ends[courier]
             one_way = paths[kind.start, items, None] + paths[items, items] + paths[items, end]
             shortest = kind.lengths(np.minimum(one_way, one_way.T), service)

@@ -1,4 +1,7 @@
-"""What is known of sets' shortest tours, in a table of fixed size, keyed by set and ends."""
+"""What is known of sets' shortest tours, in a table of fixed size, keyed by set and ends.
+
+It holds travel on one matrix, and nothing of a courier.
+"""
 
 import numpy as np
 

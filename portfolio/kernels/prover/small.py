@@ -28,9 +28,11 @@ class SmallSolver:
         self._measure(courier, items)
         kind, left, trips = self._instance.fleet[courier], (1 << len(items)) - 1, []
         while first := int(self._sets["first_trip"][left]):
-            trips.append(self._order(items, first, kind.start))
+            trips.append(self._order(courier, items, first, kind.start))
             left ^= first
-        return joined([*trips, self._order(items, left, int(self._instance.ends[courier]))])
+        return joined(
+            [*trips, self._order(courier, items, left, int(self._instance.ends[courier]))]
+        )
 
     def plan(
         self, limit: int, by_total: bool, give_up: Callable[[], bool]
@@ -56,7 +58,7 @@ class SmallSolver:
             if seen[kind] <= instance.items:
                 lengths = self._measure(courier, items)
                 sets["tour"][: left + 1] = np.where(lengths <= limit, lengths, NEVER)
-                subsets.add_courier(sets, instance.matrix)
+                subsets.add_courier(sets, instance.travel_of(courier))
                 taken[courier] = sets["taken"].copy()
         if sets["best"][left, 0] == NEVER:
             return None
@@ -69,7 +71,12 @@ class SmallSolver:
     def _measure(self, courier: int, items: Sequence[int]) -> Ints:
         """The length of the courier's best tour of each subset, or `NEVER`."""
         instance, sets, kind = self._instance, self._sets, self._instance.fleet[courier]
-        count, size, d, nodes = len(items), 1 << len(items), instance.matrix, list(items)
+        count, size, d, nodes = (
+            len(items),
+            1 << len(items),
+            instance.travel_of(courier),
+            list(items),
+        )
         sets["count"], sets["node"][:count], sets["start"] = count, nodes, kind.start
         subsets.find_paths(sets, d)
         members, paths = _MEMBERS[:size, :count], sets["path"][:size, :count]
@@ -90,11 +97,11 @@ class SmallSolver:
             allowed &= members @ instance.cargo.stops[nodes] <= kind.max_stops
         return np.where(allowed, kind.lengths(travel, members @ instance.service[nodes]), NEVER)
 
-    def _order(self, items: Sequence[int], mask: int, end: int) -> list[int]:
+    def _order(self, courier: int, items: Sequence[int], mask: int, end: int) -> list[int]:
         """The shortest trip through a subset, traced back from its end."""
-        backwards, nodes = [], list(items)
+        backwards, nodes, d = [], list(items), self._instance.travel_of(courier)
         while mask:
-            travel = self._sets["path"][mask, : len(nodes)] + self._instance.matrix[nodes, end]
+            travel = self._sets["path"][mask, : len(nodes)] + d[nodes, end]
             last = int(travel.argmin())
             end, mask = nodes[last], mask ^ 1 << last
             backwards.append(end)

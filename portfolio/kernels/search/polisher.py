@@ -62,9 +62,10 @@ class _InStretches:
             return list(part.put_back([SmallSolver(part.instance).tour(0, range(len(items)))])[-1])
         start, trips = instance.fleet[courier].start, trips_of(tour)
         ends = [start] * (len(trips) - 1) + [int(instance.ends[courier])]
-        return joined([self._path([start, *t, end]) for t, end in zip(trips, ends, strict=True)])
+        paths = ([start, *trip, end] for trip, end in zip(trips, ends, strict=True))
+        return joined([self._path(courier, path) for path in paths])
 
-    def _path(self, nodes: list[int]) -> list[int]:
+    def _path(self, courier: int, nodes: list[int]) -> list[int]:
         """The items between the first node and the last, in a better order."""
         for first in range(0, max(len(nodes) - 2 - _OVERLAP, 1), _WINDOW - _OVERLAP):
             start, *items, end = nodes[first : first + _WINDOW + 2]
@@ -72,7 +73,7 @@ class _InStretches:
             alone = Instance.assemble(
                 [Kind((0,), count, count + 1)],
                 Cargo.of(np.zeros(count, np.int64)),
-                self._instance.matrix[np.ix_(stretch, stretch)],
+                self._instance.travel_of(courier)[np.ix_(stretch, stretch)],
             )
             order = TourOracle(alone, cache_bytes=0).shorten(0, range(count))
             nodes[first + 1 : first + 1 + count] = [items[place] for place in order]

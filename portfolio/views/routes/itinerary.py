@@ -4,10 +4,12 @@ import colorsys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import count
 
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import courier_name, own_sizes, place_name
-from portfolio.problem.plan import RELOAD, Plan, legs_of, nodes_of, trip_loads
+from portfolio.problem.plan import Plan
+from portfolio.problem.tour import RELOAD, schedule_of
 from portfolio.views import palette
 from portfolio.views.text import printable
 
@@ -77,30 +79,24 @@ def legible(text: str) -> str:
 
 
 def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[Visit]:
-    kind, trips = instance.fleet[courier], iter(trip_loads(instance, tour))
+    schedule, numbers = schedule_of(instance, courier, tour), count(1)
     calls = [Call.START if tour else Call.IDLE]
     calls += [Call.RELOAD if item == RELOAD else Call.STOP for item in tour]
-    if tour and kind.end is not None:
+    if tour and instance.fleet[courier].end is not None:
         calls.append(Call.END)
-    nodes = nodes_of(instance, courier, tour).tolist()
-    travels = [0, *legs_of(instance, courier, tour).cumsum().tolist()]
-    load, service, stops = next(trips), 0, 0
-    for call, node, travel in zip(calls, nodes, travels, strict=False):
-        arrival, size = kind.length(travel, service), None
-        if call is Call.RELOAD:
-            load = next(trips)
-        elif call is Call.STOP:
-            size = instance.cargo.sizes[node]
-            load, service, stops = load - size, service + int(instance.service[node]), stops + 1
+    columns = schedule.nodes, schedule.arrivals, schedule.departures, schedule.on_board
+    rows = zip(calls, *(column.tolist() for column in columns), strict=False)
+    for call, node, arrival, departure, load in rows:
+        is_stop = call is Call.STOP
         yield Visit(
             call,
             node,
             legible(place_name(instance, node)),
-            number=None if size is None else stops,
+            number=next(numbers) if is_stop else None,
             arrival=arrival,
-            departure=kind.length(travel, service),
-            size=None if size is None else own_sizes(instance, size.tolist()),
-            load=own_sizes(instance, load.tolist()),
+            departure=departure,
+            size=own_sizes(instance, instance.cargo.sizes[node].tolist()) if is_stop else None,
+            load=own_sizes(instance, load),
         )
 
 

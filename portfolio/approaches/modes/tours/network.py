@@ -1,12 +1,12 @@
 """The arcs as one kind of courier sees them."""
 
-from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
 from portfolio.problem.bounds import closure
 from portfolio.problem.instance import CLOSED, Instance, Ints
+from portfolio.problem.likeness import driving_alike
 
 BARRED = 2**60 + 1
 """Above any budget."""
@@ -24,9 +24,8 @@ class Network:
 
     @cached_property
     def work(self) -> Ints:
-        instance, courier, items = self._instance, self._courier, range(self._instance.items)
-        nodes = np.ix_([*items, instance.starts[courier]], [*items, instance.ends[courier]])
-        travel = instance.matrix[nodes]
+        instance, courier = self._instance, self._courier
+        travel = instance.arcs_of(courier)
         work: Ints = travel * self._per_travel + np.append(instance.service, 0) * self._units
         work[(travel >= CLOSED) | ~np.append(instance.able[courier], True)] = BARRED
         work[work > BARRED] = BARRED
@@ -43,7 +42,5 @@ class Network:
 
 def networks(instance: Instance) -> dict[Network, list[int]]:
     """Each network, with the couriers that share it. They may differ in their capacities."""
-    couriers = defaultdict(list)
-    for courier, kind in enumerate(instance.fleet):
-        couriers[kind.start, kind.end, kind.speed, instance.able[courier].tobytes()].append(courier)
-    return {Network(instance, alike[0]): alike for alike in couriers.values()}
+    groups = driving_alike(instance.fleet, [able.tobytes() for able in instance.able])
+    return {Network(instance, alike[0]): alike for alike in groups}
