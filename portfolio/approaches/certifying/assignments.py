@@ -2,7 +2,7 @@
 
 from portfolio.approaches.certifying.direct import certify_directly
 from portfolio.approaches.certifying.params import PARAMS
-from portfolio.approaches.certifying.search import Courts, Search
+from portfolio.approaches.certifying.search import Refuter
 from portfolio.approaches.certifying.writer import ProofWriter
 from portfolio.approaches.contract import Link, Spec, is_open
 
@@ -11,9 +11,9 @@ def run(link: Link, spec: Spec) -> None:
     writer = ProofWriter(link, spec)
     writer.try_to(1, lambda: certify_directly(writer))
     if is_open(link) and link.instance.items <= PARAMS.searched_items:
-        courts = Courts(writer)
+        refuter = Refuter(writer)
 
         def attempt(limit: int) -> None:
-            writer.hand_in(limit, Search(writer, courts, limit).steps())
+            writer.hand_in(limit, refuter.steps(limit))
 
         writer.climb(attempt, PARAMS.search_share)

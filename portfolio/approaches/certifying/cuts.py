@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from portfolio.approaches.certifying.lemmas import ENDLESS, Claim, Judge, Lemmas, exact_claim
+from portfolio.approaches.certifying.lemmas import Claim, Judge, Lemmas, exact_claim
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.certifying.pool import CheckedPool
 from portfolio.approaches.certifying.writer import ProofWriter, Unproved
@@ -20,7 +20,6 @@ from portfolio.certificates.checker import DEPOT
 from portfolio.kernels.bounds import separation
 from portfolio.kernels.bounds.passages import PRICE_BITS
 from portfolio.kernels.bounds.separation import BLOSSOM, LENGTH, PARTITION, ROUNDED
-from portfolio.kernels.prover.exact_tour import TOO_LONG
 from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Ints
 
@@ -114,12 +113,12 @@ class _Tree(Tree):
                 yield from self.branch((*rows, row))
 
     def _leaf(self, pricing: Pricing, rows: tuple[Row, ...]) -> Step:
-        """The last row on an arc takes over the arc's reduced cost, where that presses on it."""
+        """The last row on an arc takes over the arc's reduced cost, where that opposes it."""
         times = self._graph.total_within(self._graph.limit) + 1 if pricing.is_ray else 1
         on_rows, seen = [], set[tuple[Arc, bool]]()
         for (arc, _, _), is_more in reversed(rows):
-            pressure = int(pricing.reduced[arc]) * (1 if is_more else -1)
-            on_rows.append(0 if (arc, is_more) in seen else max(pressure, 0) * times)
+            push = int(pricing.reduced[arc]) * (1 if is_more else -1)
+            on_rows.append(0 if (arc, is_more) in seen else max(push, 0) * times)
             seen.add((arc, is_more))
         prices, items = [-price * times for price in pricing.at_nodes], self._graph.items
         sides = _sides(prices[:items], prices[-items - 1 : -1])
@@ -150,7 +149,7 @@ class _Tree(Tree):
         for k in sorted(range(instance.couriers), key=lambda k: -instance.fleet[k].speed):
             courier = problem.couriers[k]
             if courier.ends not in claims and problem.can_carry(courier, trip):
-                if self._judge.extend(k, 0, trip, -1, ENDLESS)[0] != TOO_LONG:
+                if not self._judge.is_too_long(k, trip):
                     return None
                 claims[courier.ends] = exact_claim(instance, k, trip, self.limit)
         return list(claims.values())

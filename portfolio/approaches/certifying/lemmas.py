@@ -1,9 +1,8 @@
 """Verdicts on single tours, and the steps that prove one too long."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
-
-import numpy as np
 
 from portfolio.approaches.certifying.writer import Unproved
 from portfolio.certificates.certificate import Step
@@ -12,10 +11,9 @@ from portfolio.kernels.native import new_record
 from portfolio.kernels.prover import evidence
 from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG
 from portfolio.kernels.prover.oracle import prepare_oracle
-from portfolio.problem.arrays import Floats
 from portfolio.problem.instance import Instance, Ints
 
-ENDLESS = 2**40
+_ENDLESS = 2**40
 """The effort, in branches, for a verdict that must not stay open."""
 _CACHE_BYTES = 64 << 20
 _DECIDED = 10**20
@@ -57,7 +55,7 @@ class Judge:
         self._asked = asked = record.base[0]  # a plain record is the quicker to index
         asked["items"], asked["service"][: instance.items] = instance.items, instance.service
         self.tolls = asked["toll"][: instance.items]
-        self._tour, self._detour = asked["tour"], asked["detour"][: instance.items]
+        self._tour, self._call = asked["tour"], evidence.answer.bind(record, matrix)
         self._couriers = [
             (kind.start, int(end), *kind.speed.as_integer_ratio())
             for kind, end in zip(instance.fleet, instance.ends, strict=True)
@@ -70,34 +68,17 @@ class Judge:
 
     def _answer(self, task: int) -> int:
         self._asked["task"] = task
-        return evidence.answer(self._asked, self._matrix)
+        return self._call()
 
-    def _order(self) -> list[int]:
-        order: list[int] = self._tour[: self._asked["count"]].tolist()
-        return order
+    def is_too_long(self, k: int, tour: Tour) -> bool:
+        self._pose(k, 0, tour, effort=_ENDLESS)
+        return self._answer(evidence.JUDGE) == TOO_LONG
 
-    def extend(self, k: int, due: int, tour: Tour, item: int, effort: int) -> tuple[int, list[int]]:
-        """The verdict on the tour with the item, unless that is -1, and the best order seen."""
-        self._pose(k, due, tour, item, effort)
-        return self._answer(evidence.EXTEND), self._order()
-
-    def screen(self, k: int, due: int, tour: Tour, detours: Floats) -> Floats:
-        """The detours anew, and SHUT for each further item that makes the tour too long."""
-        self._pose(k, due, tour)
-        self._detour[:] = detours
-        self._answer(evidence.SCREEN)
-        return np.array(self._detour)
-
-    def core(self, k: int, due: int, tour: Tour, item: int) -> Claim:
-        """For a tour that the item makes too long, a claim on as few of them as it readily can."""
+    def core(self, k: int, due: int, tour: Tour, item: int) -> tuple[int, tuple[int, ...]]:
+        """For a tour that the item makes too long: a least travel, and few items that have it."""
         self._pose(k, due, tour, item)
         travel = self._answer(evidence.SHRINK)
-        return Claim(k, False, max(travel + 1, 0), tuple(sorted(self._order())))
-
-    def shortest(self, k: int, tour: Tour, effort: int) -> Claim | None:
-        self._pose(k, 0, tour, effort=effort)
-        travel = self._answer(evidence.SHORTEST)
-        return None if travel < 0 else Claim(k, False, travel, tuple(sorted(tour)))
+        return max(travel + 1, 0), tuple(sorted(self._tour[: self._asked["count"]].tolist()))
 
     def steps(self, claim: Claim, tick: Callable[[], None]) -> Iterator[Step]:
         """Branch and bound on arcs, with Held and Karp's prices at the leaves."""
@@ -165,3 +146,9 @@ class Lemmas:
 
     def number(self, claim: Claim | None) -> int | None:
         return None if claim is None else self._numbers[claim]
+
+
+def strongest(claims: Collection[Claim]) -> dict[Claim, Claim]:
+    """For each claim, the one on the same set with the most travel, which can stand in for it."""
+    best = {(c.courier, c.exact, c.items): c for c in sorted(claims, key=attrgetter("travel"))}
+    return {claim: best[claim.courier, claim.exact, claim.items] for claim in claims}

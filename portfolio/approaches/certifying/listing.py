@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.approaches.certifying.params import PARAMS
-from portfolio.approaches.certifying.search import Courts, Search
+from portfolio.approaches.certifying.search import Refuter
 from portfolio.approaches.certifying.writer import ProofWriter, Unproved
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.modes.tours.catalogue import Catalogue
@@ -27,7 +27,7 @@ def run(link: Link, spec: Spec) -> None:
 
 class Listing:
     def __init__(self, writer: ProofWriter, limit: int) -> None:
-        self._writer, self._courts, self._limit = writer, Courts(writer), limit
+        self._writer, self._refuter, self._limit = writer, Refuter(writer), limit
         self._paths_left, self._sets_left = PARAMS.most_paths, PARAMS.most_sets
         self._members: dict[Courier, NDArray[np.bool_]] = {}
         """For each kind, a row for each tour and a column for each item."""
@@ -38,13 +38,13 @@ class Listing:
         for kind, table in tables.items():
             yield "paths", kinds.index(kind), len(table)
             yield from ((sorted(s), [*ends], [*ends.values()]) for s, ends in table.items())
-        yield from Search(self._writer, self._courts, self._limit, self._prizes).steps()
+        yield from self._refuter.steps(self._limit, self._prizes)
 
     def _paths(self, kind: Courier) -> Paths:
         """All that could still get home in time, a layer of sets after another. Notes the tours."""
         problem, (above, below) = self._writer.problem, kind.speed
         d, service = [list(row) for row in problem.distances], problem.service
-        home = [self._courts.rules.ways(item)[kind.end] for item in range(problem.items)]
+        home = [self._refuter.rules.ways(item)[kind.end] for item in range(problem.items)]
         table: Paths = {}
         layer: Paths = {frozenset(): {kind.start: 0}}
         tours: list[list[int]] = []

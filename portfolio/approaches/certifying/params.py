@@ -14,14 +14,11 @@ class CertifyingParams:
     compression: int = 5
     searched_items: int = 1000
     """Beyond so many, the checker takes minutes to find the shortest paths."""
-    effort: int = 50
-    """The branches for a verdict that may as well stay open."""
-    long_tour: int = 100
-    """Items, from which a tour gets none."""
-    few_rescuers: int = 10
-    """Items that may still join a tour, up to which a too-long one is settled at once."""
-    scarcity: float = 1.75
-    """How strongly branching prefers an item with few couriers left."""
+    cache_bytes: int = 128 << 20
+    slice: int = 5_000_000
+    """Units of the search's work between two looks at the time."""
+    kept_cores: int = 6
+    """For each kind of courier and each item."""
     most_steps: int = 3_000_000
     forest_items: int = 2000
     """Beyond so many, the checker's matrices pass its memory."""

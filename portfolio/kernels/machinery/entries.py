@@ -1,6 +1,7 @@
 """The marks on kernels, and calling an entry in whichever form it was compiled to."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,28 +31,32 @@ class Entry:
     def __init__(self, function: Callable[..., int], kind: Layout) -> None:
         self.function, self.kind = kernel(function), kind
         self.module = function.__module__.removeprefix(f"{PACKAGE}.")
-        self._code: Callable[..., int] = self._load_and_call
+        self._bind: Callable[..., Callable[[], int]] = self._load_and_bind
         ENTRIES.append(self)
 
     def __call__(self, record: Record, *matrices: Ints) -> int:
+        return self.bind(record, *matrices)()
+
+    def bind(self, record: Record, *matrices: Ints) -> Callable[[], int]:
+        """For many quick calls. The caller must keep the arguments alive."""
         nodes = len(matrices[0])
         for matrix in matrices:
             square = matrix.shape == (nodes, nodes)
             if not (square and matrix.dtype == np.int64 and matrix.flags.c_contiguous):
                 raise TypeError("kernels take square, C-ordered matrices of int64")
-        return self._code(record, *matrices)
+        return self._bind(record, *matrices)
 
-    def _load_and_call(self, record: Record, *matrices: Ints) -> int:
+    def _load_and_bind(self, record: Record, *matrices: Ints) -> Callable[[], int]:
         load([self])
-        return self._code(record, *matrices)
+        return self._bind(record, *matrices)
 
     def load_from(self, build: Build) -> None:
         if build.form is Form.OBJECTS:
-            self._code = objects.load(self.function, build.folder)
+            self._bind = objects.load(self.function, build.folder)
         else:
             from portfolio.kernels.machinery import jit
 
-            self._code = jit.load(self.function, self.kind, KERNELS, build.folder)
+            self._bind = partial(partial, jit.load(self.function, self.kind, KERNELS, build.folder))
 
 
 def entry(kind: Layout) -> Callable[[Callable[..., int]], Entry]:

@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,8 +25,8 @@ def write(function: Callable[..., int], folder: Path, file: ObjectFile) -> None:
     (folder / f"{function.__name__}.o").write_bytes(symbols + b"\n" + file.machine_code)
 
 
-def load(function: Callable[..., int], folder: Path) -> Callable[..., int]:
-    """The compiled form of `function`."""
+def load(function: Callable[..., int], folder: Path) -> Callable[..., Callable[[], int]]:
+    """What binds the compiled form of `function` to its arguments."""
     import llvmlite.binding as llvm
 
     symbols, _, machine_code = (folder / f"{function.__name__}.o").read_bytes().partition(b"\n")
@@ -42,11 +43,12 @@ def load(function: Callable[..., int], folder: Path) -> Callable[..., int]:
     _ENGINES.append(engine)
     code = _SIGNATURE(address)
 
-    def call(record: Any, *matrices: Ints) -> int:
+    def bind(record: Any, *matrices: Ints) -> Callable[[], int]:
         first, last = matrices[0], matrices[-1]
-        return int(code(record.base.ctypes.data, first.ctypes.data, last.ctypes.data, len(first)))
+        addresses = (array.ctypes.data for array in (record.base, first, last))
+        return partial(code, *addresses, len(first))
 
-    return call
+    return bind
 
 
 def target_machine() -> Any:

@@ -17,8 +17,13 @@ from portfolio.kernels.prover.search_state import (
     FILTERED,
     FORCED,
     GIVEN,
+    MISFIT,
+    NO_ROOM,
     PROVER,
     SHUT,
+    STRANDED,
+    TOLLS_UNPAID,
+    TOO_LONG_AS_IT_IS,
     ends_of,
     travel_limit,
 )
@@ -123,6 +128,7 @@ def _filter(prover: Record, search: Record, paths: Ints, courier: int) -> bool:
     _push(search, FILTERED, 0, courier)
     detours = search.detour[courier]
     copy(search.saved_detour[search.filters], detours, prover.items)
+    search.saved_owed[search.filters] = search.owed[courier]
     search.filters += 1
     search.unfiltered[courier] = False
     for item in range(prover.items):
@@ -130,6 +136,7 @@ def _filter(prover: Record, search: Record, paths: Ints, courier: int) -> bool:
             detours[item] = _detour_for(prover, search, paths, courier, item)
             search.options[item] -= detours[item] == SHUT
             if search.options[item] == 0:
+                search.culprit = item
                 return False
     return True
 
@@ -158,10 +165,9 @@ def _backtrack(prover: Record, search: Record) -> bool:
         if frame.kind == GIVEN:
             frame.kind = DENIED
             _set_option(prover, search, frame.item, frame.courier, SHUT)
-            if search.options[frame.item]:
-                return True
-        else:
-            search.depth -= 1
+            search.failed, search.culprit = STRANDED * (search.options[frame.item] == 0), frame.item
+            return True
+        search.depth -= 1
     return False
 
 
@@ -188,6 +194,10 @@ def _hardest_item(prover: Record, search: Record) -> int:
             for courier in range(prover.couriers):
                 roots += math.sqrt(search.detour[courier, item] - SHUT)
             score = roots / search.options[item] ** _SCARCITY
+            if search.by_size:
+                score = 1 / search.options[item]
+                for resource in range(prover.resources):
+                    score += prover.demand[resource, item] / search.options[item]
             if score > most:
                 best, most = item, score
     prover.work += 4 * prover.items * prover.couriers
@@ -242,7 +252,7 @@ def _rescuer(prover: Record, search: Record, courier: int) -> tuple[int, int]:
 
 @kernel
 def _choose(prover: Record, search: Record, d: Ints) -> tuple[int, int]:
-    """The item and courier to branch on, or -1 and -1 at a dead end.
+    """The item and courier to branch on, or -1 and a courier that nothing can save.
 
     A tour that is too long as it stands can be saved only by an item that gives it a shortcut.
     Where few can, that is settled first.
@@ -263,31 +273,34 @@ def _judge_plan(prover: Record, search: Record, d: Ints) -> int:
     for courier in range(prover.couriers):
         verdict = _true_verdict(prover, search, d, courier, search.effort)
         if verdict == TOO_LONG:
+            search.failed, search.culprit = TOO_LONG_AS_IT_IS, courier
             return TOO_LONG
         outcome = UNKNOWN if verdict == UNKNOWN else outcome
     return outcome
 
 
 @kernel
-def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> bool:
-    """Take one step down: a forced item, a filter or a choice. False at a dead end."""
+def _descend(prover: Record, search: Record, paths: Ints, d: Ints) -> int:
+    """Take one step down: a forced item, a filter or a choice. Returns the dead end, or 0."""
     kind, item = FORCED, _forced_item(prover, search)
     if item >= 0:
         courier = _nearest_courier(prover, search, item)
     else:
         if search.tolled and not share_tolls(prover, search):
-            return False
+            return TOLLS_UNPAID
         for courier in range(prover.couriers):
             if search.unfiltered[courier]:
-                return _filter(prover, search, paths, courier)
+                return 0 if _filter(prover, search, paths, courier) else STRANDED
         for resource in range(prover.resources):
             if not _has_room(prover, search, resource):
-                return False
+                search.culprit = resource
+                return NO_ROOM
         kind, (item, courier) = GIVEN, _choose(prover, search, d)
-        if item < 0:
-            return False
+    search.culprit = courier
+    if item < 0:
+        return TOO_LONG_AS_IT_IS
     _push(search, kind, item, courier)
-    return _give(prover, search, paths, item, courier)
+    return 0 if _give(prover, search, paths, item, courier) else MISFIT
 
 
 @entry(PROVER)
@@ -296,14 +309,17 @@ def advance(prover: Record, paths: Ints, d: Ints) -> int:
     search, relaxed, exact = prover.searches[prover.active], prover.relaxed, prover.exact
     prover.work = relaxed.exact.tree.work = exact.exact.tree.work = 0
     while prover.work + relaxed.exact.tree.work + exact.exact.tree.work < prover.work_limit:
-        prover.work += 4 * prover.items + 50
-        if search.failed and not _backtrack(prover, search):
-            return REFUTED
-        if search.assigned < prover.items:
-            search.failed = not _descend(prover, search, paths, d)
-            continue
-        verdict = _judge_plan(prover, search, d)
-        search.failed = verdict == TOO_LONG
-        if not search.failed:
-            return PLAN if verdict == FITS else NEEDS_EFFORT
+        if search.failed:
+            prover.work += 1
+            if not _backtrack(prover, search):
+                return REFUTED
+        elif search.assigned < prover.items:
+            prover.work += 4 * prover.items + 50
+            search.failed = _descend(prover, search, paths, d)
+        else:
+            verdict = _judge_plan(prover, search, d)
+            if verdict != TOO_LONG:
+                return PLAN if verdict == FITS else NEEDS_EFFORT
+        if search.failed and search.watched:
+            return PAUSED
     return PAUSED

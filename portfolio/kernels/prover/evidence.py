@@ -6,7 +6,6 @@ to come, and so is taken off its limit.
 
 from portfolio.kernels.native import FAR, NODES, Record, entry, kernel, layout, signed
 from portfolio.kernels.prover.exact_tour import (
-    FITS,
     TOO_LONG,
     UNKNOWN,
     bound_branch,
@@ -20,11 +19,10 @@ from portfolio.kernels.prover.exact_tour import (
 )
 from portfolio.kernels.prover.onetree import one_tree
 from portfolio.kernels.prover.oracle import ORACLE, judge
-from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, polish, travel_of
-from portfolio.kernels.prover.search_state import SHUT
+from portfolio.kernels.prover.polish import cheapest_insertion, copy, insert, polish
 from portfolio.problem.instance import Ints
 
-EXTEND, SCREEN, SHRINK, SHORTEST, EXPLAIN = range(5)
+JUDGE, SHRINK, EXPLAIN = range(3)
 MOST_FIXINGS = 2_000
 _MOST_LENGTH = 2**48  # beyond which a speed could overflow it
 
@@ -41,7 +39,6 @@ EVIDENCE = layout(
     item="i8",
     effort="i8",
     travel="i8",  # the most that the tour may have
-    detour=("f8", NODES),
     trial=("i4", NODES),
     tried=("i1", NODES),
     fixings="i8",
@@ -70,37 +67,6 @@ def _judge(asked: Record, d: Ints, tour: Record, count: int, effort: int) -> int
 
 
 @kernel
-def _add(asked: Record, d: Ints, tour: Record, item: int) -> int:
-    """Insert the item where it costs least. Returns the detour."""
-    ends = asked.courier[0], asked.courier[1]
-    detour, place = cheapest_insertion(d, ends, tour, asked.count, item)
-    insert(tour, asked.count, place, item)
-    return detour
-
-
-@kernel
-def _extend(asked: Record, d: Ints) -> int:
-    """The verdict on the tour, with the item if that is not -1."""
-    if asked.item >= 0:
-        _add(asked, d, asked.tour, asked.item)
-        asked.count += 1
-    return _judge(asked, d, asked.tour, asked.count, asked.effort)
-
-
-@kernel
-def _screen(asked: Record, d: Ints) -> int:
-    """Renew each `detour` that is not SHUT. It is SHUT now if the item makes the tour too long."""
-    pace = asked.courier[3] / asked.courier[2]
-    for item in range(asked.items):
-        if asked.detour[item] != SHUT:
-            copy(asked.trial, asked.tour, asked.count)
-            detour = _add(asked, d, asked.trial, item) * pace + asked.service[item]
-            verdict = _judge(asked, d, asked.trial, asked.count + 1, signed(0))
-            asked.detour[item] = SHUT if verdict == TOO_LONG else detour
-    return 0
-
-
-@kernel
 def _least_missed(asked: Record, d: Ints) -> int:
     """The place of the item with the least detour that has not been tried, or -1."""
     best, least, before = -1, FAR, asked.courier[0]
@@ -117,9 +83,11 @@ def _least_missed(asked: Record, d: Ints) -> int:
 @kernel
 def _shrink(asked: Record, d: Ints) -> int:
     """Add the item to the tour, which is then too long, and drop items while it stays so."""
-    _add(asked, d, asked.tour, asked.item)
+    ends = asked.courier[0], asked.courier[1]
+    _, cheapest = cheapest_insertion(d, ends, asked.tour, asked.count, asked.item)
+    insert(asked.tour, asked.count, cheapest, asked.item)
     asked.count += 1
-    polish(d, (asked.courier[0], asked.courier[1]), asked.tour, asked.count, signed(0))
+    polish(d, ends, asked.tour, asked.count, signed(0))
     for place in range(asked.count):
         asked.tried[asked.tour[place]] = asked.tour[place] == asked.item
     dropped = _least_missed(asked, d)
@@ -132,19 +100,6 @@ def _shrink(asked: Record, d: Ints) -> int:
             copy(asked.tour, asked.trial, asked.count)
         dropped = _least_missed(asked, d)
     return _travel_limit(asked, asked.tour, asked.count)
-
-
-@kernel
-def _shortest(asked: Record, d: Ints) -> int:
-    """The travel of the set's shortest tour, or -1 if the effort, above 0, does not show it."""
-    ends, effort = (asked.courier[0], asked.courier[1]), asked.effort
-    while True:
-        travel = travel_of(d, ends, asked.tour, asked.count)
-        verdict = judge(
-            asked.oracle, d, ends, asked.tour, asked.count, travel - 1, effort, effort > 0
-        )
-        if verdict != FITS:
-            return travel if verdict == TOO_LONG else -1
 
 
 @kernel
@@ -202,10 +157,6 @@ def _explain(asked: Record, d: Ints) -> int:
 @entry(EVIDENCE)
 def answer(asked: Record, d: Ints) -> int:
     """One entry for all tasks, since each entry would compile the oracle anew."""
-    if asked.task == EXTEND:
-        return _extend(asked, d)
-    if asked.task == SCREEN:
-        return _screen(asked, d)
-    if asked.task == SHRINK:
-        return _shrink(asked, d)
-    return _shortest(asked, d) if asked.task == SHORTEST else _explain(asked, d)
+    if asked.task == JUDGE:
+        return _judge(asked, d, asked.tour, asked.count, asked.effort)
+    return _shrink(asked, d) if asked.task == SHRINK else _explain(asked, d)

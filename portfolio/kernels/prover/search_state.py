@@ -6,6 +6,9 @@ from portfolio.kernels.prover.polish import Ends
 
 GIVEN, DENIED, FORCED, FILTERED = 0, 1, 2, 3
 """The kinds of frame. Only a given item has a branch that is still to be searched."""
+STRANDED, MISFIT, TOO_LONG_AS_IT_IS, TOLLS_UNPAID, NO_ROOM = 1, 2, 3, 4, 5
+"""The dead ends, with their culprits: an item with no courier left; a courier that its last item
+does not fit, or that no further item can save; none; and a resource."""
 SHUT = -1.0
 """The detour of a courier that cannot take an item."""
 MOST_FILTERS = NODES + COURIERS
@@ -15,7 +18,10 @@ _FRAME = layout(kind="i1", item="i2", courier="i2", detour="f4")
 SEARCH = layout(
     limit="i8",
     effort="i8",  # for the verdicts that cannot be put off
-    failed="i1",
+    failed="i1",  # the dead end that it is at, or 0
+    culprit="i8",
+    watched="i1",  # whether it pauses at each
+    by_size="i1",  # whether the largest items go first, as suits a proof that they do not fit
     tolled="i1",  # whether the tolls are worth counting
     depth="i8",
     frames=(_FRAME, _FRAMES),
@@ -33,8 +39,10 @@ SEARCH = layout(
     filtered_under=("i8", COURIERS),  # those, and its items' own, at its last filter
     filters="i8",
     saved_shortest=("i8", NODES),
+    least_travel=("i8", NODES),  # proved for the tour that each assignment made, or -1
     saved_tour=("i2", (NODES, NODES)),  # by the number of items assigned
     saved_unfiltered=("i1", NODES),
+    saved_owed=("i8", MOST_FILTERS),
     saved_detour=("f4", (MOST_FILTERS, NODES)),  # by the number of filters
 )
 PROVER = layout(

@@ -7,7 +7,7 @@ import numpy as np
 from portfolio.kernels.native import new_record
 from portfolio.kernels.prover import assignment
 from portfolio.kernels.prover.oracle import prepare_oracle
-from portfolio.kernels.prover.search_state import FORCED, GIVEN, PROVER, SHUT
+from portfolio.kernels.prover.search_state import FORCED, GIVEN, PROVER, SHUT, STRANDED
 from portfolio.problem.instance import CLOSED, Instance, Ints
 
 _FIRST_EFFORT, _EFFORT_GROWTH = 8, 4  # on a full assignment; it is raised until the oracle knows
@@ -84,28 +84,31 @@ class Search:
 
     def __init__(self, prover: Prover, index: int) -> None:
         self._prover, self._index = prover, index
-        self._state = prover.state.searches[index]
+        self.state = prover.state.searches[index]
+        self.fields = prover.state.base[0]["searches"][index]
+        """The same record, which is quicker to index and has no attributes."""
 
     @property
     def limit(self) -> int:
-        return int(self._state["limit"])
+        return int(self.state["limit"])
 
     def restart(self, limit: int) -> None:
-        state, instance, alone = self._state, self._prover.instance, self._prover.lone_tours
+        state, instance, alone = self.state, self._prover.instance, self._prover.lone_tours
         items, couriers = instance.items, instance.couriers
         able = instance.able & (alone <= limit)
         state.detour[:couriers, :items] = np.where(able, alone, SHUT)
         state.options[:items], state.owner[:items] = able.sum(axis=0), -1
         state.count[:couriers] = state.service[:couriers] = state.unfiltered[:couriers] = 0
         state.load[:, :couriers] = state.shortest[:couriers] = state.owed[:couriers] = 0
-        state.depth = state.assigned = state.filters = 0
+        state.depth = state.assigned = state.filters = state.watched = state.by_size = 0
         state.limit, state.effort = limit, _FIRST_EFFORT
         state.tolled = are_worth_counting(self._prover.tolls, couriers, limit)
-        state.failed = not able.any(axis=0).all()
+        stranded = np.flatnonzero(~able.any(axis=0))
+        state.failed, state.culprit = (STRANDED, stranded[0]) if len(stranded) else (0, 0)
 
     def tighten(self, limit: int) -> None:
         """Go on from where the search is, under a lower limit."""
-        self._state["limit"] = min(limit, self.limit)
+        self.state["limit"] = min(limit, self.limit)
 
     def advance(self, work: int) -> int:
         """PAUSED, PLAN or REFUTED. After a plan, tighten the limit or it is found again."""
@@ -113,22 +116,30 @@ class Search:
         prover.state["active"], prover.state["work_limit"] = self._index, work
         outcome = assignment.advance(prover.state, prover.paths, prover.instance.matrix)
         if outcome == assignment.NEEDS_EFFORT:
-            self._state["effort"] *= _EFFORT_GROWTH
+            self.state["effort"] *= _EFFORT_GROWTH
             return assignment.PAUSED
         return outcome
 
+    @property
+    def is_at_split(self) -> bool:
+        """Whether no item is forced and no courier is still to be filtered."""
+        state, instance = self.state, self._prover.instance
+        options = state["options"][: instance.items][state["owner"][: instance.items] < 0]
+        is_busy = state["failed"] or state["unfiltered"][: instance.couriers].any()
+        return bool(not is_busy and len(options) and options.min() > 1)
+
     def _choices(self) -> Ints:
         """The depths of the frames whose other branch is still to be searched."""
-        return np.flatnonzero(self._state.frames["kind"][: self._state.depth] == GIVEN)
+        return np.flatnonzero(self.state.frames["kind"][: self.state.depth] == GIVEN)
 
     def first_open_depth(self) -> float:
         """Of the first branch that it can spare. After a dead end it needs the last itself."""
         choices = self._choices()
-        return float(min(choices[: len(choices) - bool(self._state.failed)], default=math.inf))
+        return float(min(choices[: len(choices) - bool(self.state.failed)], default=math.inf))
 
     def take_from(self, other: "Search") -> bool:
         """Take over the largest branch that `other`, on a like prover, has yet to search."""
-        mine, theirs, choices = self._state, other._state, other._choices()
+        mine, theirs, choices = self.state, other.state, other._choices()
         if other.first_open_depth() == math.inf:
             return False
         side = max(self._prover.instance.items, self._prover.instance.couriers)
@@ -140,9 +151,9 @@ class Search:
             else:
                 mine[name] = theirs[name]
         theirs.frames["kind"][choices[0]] = mine.frames["kind"][choices[1:]] = FORCED
-        mine.failed = True
+        mine.failed = STRANDED
         return True
 
     def plan(self) -> list[list[int]]:
-        counts = self._state.count[: self._prover.instance.couriers]
+        counts = self.state.count[: self._prover.instance.couriers]
         return [self._prover.state.plan[c, :count].tolist() for c, count in enumerate(counts)]

@@ -3,6 +3,8 @@
 An item's toll is what it adds at least to any tour: its service, and its least detour. The items
 that are left must pay theirs within the time that the couriers have to spare. What the others
 cannot take, a courier owes, and that lowers the limit on its travel.
+
+A certificate's checker must come to the very same numbers.
 """
 
 from portfolio.kernels.native import Record, kernel, signed
@@ -26,6 +28,7 @@ def bound_tour(prover: Record, search: Record, paths: Ints, courier: int, item: 
     while verdict == FITS and count < _LONG_TOUR:
         travel = travel_of(paths, ends, tour, count)
         verdict = judge(prover.relaxed, paths, ends, tour, count, travel - 1, signed(_EFFORT), True)
+    search.least_travel[search.assigned - 1] = travel if verdict == TOO_LONG else -1
     if verdict == TOO_LONG:
         above, below = prover.speed_above[courier], prover.speed_below[courier]
         driving = travel if above == below else -(-min(travel, prover.closed) * below // above)
@@ -49,6 +52,13 @@ def _most_items(
 
 
 @kernel
+def _common_divisor(one: int, other: int) -> int:
+    while other and one != 1:
+        one, other = other, one % other
+    return one
+
+
+@kernel
 def _most_tolls(prover: Record, search: Record, courier: int) -> int:
     spare = search.limit - search.shortest[courier]
     count = _most_items(prover, search, courier, prover.by_toll, prover.toll, spare)
@@ -56,12 +66,13 @@ def _most_tolls(prover: Record, search: Record, courier: int) -> int:
         order, sizes = prover.by_demand[resource], prover.demand[resource]
         room = prover.capacity[resource, courier] - search.load[resource, courier]
         count = min(count, _most_items(prover, search, courier, order, sizes, room))
-    tolls = 0
+    tolls = divisor = signed(0)
     for place in range(prover.items - 1, -1, -1):
         item = prover.by_toll[place]
-        if count and search.owner[item] < 0 and search.detour[courier, item] != SHUT:
-            tolls, count = tolls + prover.toll[item], count - 1
-    return int(min(tolls, spare))
+        if search.owner[item] < 0 and search.detour[courier, item] != SHUT:
+            tolls, count = tolls + prover.toll[item] * (count > 0), count - 1
+            divisor = _common_divisor(divisor, prover.toll[item])
+    return int(min(tolls, spare - spare % max(divisor, 1)))
 
 
 @kernel
