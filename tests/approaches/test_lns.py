@@ -31,7 +31,9 @@ def searched(instance, steps, **options):
     return link
 
 
-@pytest.mark.parametrize(("couriers", "items", "kind"), [(3, 110, "breeding"), (5, 70, "pressing")])
+@pytest.mark.parametrize(
+    ("couriers", "items", "kind"), [(3, 110, "breeding"), (5, 70, "adapting penalties")]
+)
 def test_a_seed_and_steps_give_one_plan_however_slow_the_machine_is(couriers, items, kind):
     instance = generate(couriers, items, fill=0.5)
     quick, slow, other = (

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 
@@ -82,27 +80,27 @@ def test_with_every_tour_capped_the_total_falls():
     assert after.total < before.total
 
 
-def test_pressed_tours_keep_true_count_with_any_mix_of_features():
+def test_penalised_tours_keep_true_count_with_any_mix_of_features():
     def sample(seed):
         instance = random_mix(seed, items=8 + seed % 30, couriers=2 + seed % 6)
         return instance.derive(fleet=instance.fleet * 2)
 
     improved = 0
-    for seed, instance, start, annealer in started(30, sample):
-        annealer.press_below(start.objective - 1, rate=0.3, bend=(0.2, math.inf)[seed % 2])
+    for _, instance, start, annealer in started(30, sample):
+        annealer.penalise_above(start.objective - 1, rate=0.3)
         annealer.run(5, Stage(0.3, 0.2, too_long=0.3))
         assert check_plan(instance, annealer.best()).objective == annealer.record
         improved += annealer.record < start.objective
     assert improved
 
 
-def test_pressure_builds_up_on_a_tour_that_stays_too_long_and_on_no_other():
+def test_the_penalty_builds_up_on_a_tour_that_stays_too_long_and_on_no_other():
     far_off = np.ones((7, 7), int)
     far_off[0] = far_off[:, 0] = 100
     fleet = [Courier(9, skills="key"), Courier(9), Courier(9)]
     annealer = Annealer(Instance(fleet, [1] * 6, far_off, needs=["key", *[""] * 5]), seed=1)
     annealer.start_from([range(6), [], []], base_weight=0.02)
-    annealer.press_below(50, rate=0.2)
+    annealer.penalise_above(50, rate=0.2)
     annealer.run(20, Stage(0.3, 0.5, too_long=0.3))
-    keyholder, *others = annealer.search.tours.pressure[:3]
+    keyholder, *others = annealer.search.tours.penalty[:3]
     assert keyholder > 10 > 0.5 > max(others)

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.lns.clocks import StepClock, WallClock
 from portfolio.approaches.lns.params import THREADS
+from portfolio.approaches.lns.pool import Pool
 from portfolio.approaches.lns.strategy import search
 from portfolio.approaches.lns.thread import SearchThread
 
@@ -14,14 +15,16 @@ def run(link: Link, spec: Spec) -> None:
     if not link.instance.able.any(axis=0).all():
         return  # there is no plan to find
     link.using("large neighbourhood search")
+    pool = Pool(link.instance.items)
     if "steps" in spec.options:
-        search(SearchThread(link, 0, clock := StepClock(int(spec.options["steps"]))))
+        search(SearchThread(link, 0, clock := StepClock(int(spec.options["steps"]))), pool)
         if clock.left() > 0 and not link.bounds().closed:
             link.note("the time ran out before the steps did, so another run may differ")
         return
     threads = min(link.threads, THREADS.most)
-    with ThreadPoolExecutor(threads) as pool:
-        for _ in pool.map(
-            lambda number: search(SearchThread(link, number, WallClock(link))), range(threads)
-        ):
-            pass
+
+    def work(number: int) -> None:
+        search(SearchThread(link, number, WallClock(link)), pool)
+
+    with ThreadPoolExecutor(threads) as executor:
+        list(executor.map(work, range(threads)))

@@ -9,7 +9,7 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class RoundParams:
+class EpochParams:
     """How long epochs are, in batches of moves."""
 
     first: int = 25
@@ -17,41 +17,50 @@ class RoundParams:
     """On up to `large_items`, and on more, where a short epoch leaves little to build on."""
     large_items: int = 1000
     cubed_items_per_batch: tuple[int, int] = (13_000, 3_200)
-    """Epochs stop growing at the cube of the items over this: many then do better than one.
+    """Epochs stop growing after the cube of the items over this: many then do better than one.
 
     The second is for tight capacities.
     """
-    longest: Range = (0.3, 3)
-    """Times that length."""
     spread_power: float = 1.5
     """Among clusters luck counts for more: that length is divided by the spread to this power."""
-    pressed_items: int = 600
-    """On up to so many items, an epoch may be one of pressing, once epochs have stopped growing."""
-    press_odds: tuple[float, float] = (0.75, 0.45)
-    """Where tours are too short to breed, and where they are not."""
-    press_batches: Range = (4, 25)
-    """For each item."""
-    most_pressed: float = 0.5
-    """Of the batches so far."""
-    least_freedom: float = 0.33
-    """With less, times the root of the spread, far tours decide: the second round presses."""
-    pressed_shares: tuple[float, float] = (0.38, 0.08)
-    """Of such an epoch: with no freedom, and with that much."""
-    short_share: float = 0.2
-    """Of an epoch, for a second round that intensifies or squeezes."""
-    patience: int = 3
-    """The epochs without a better plan after which the search counts as stalled."""
-    restart_from_last: float = 0.6
-    """The chance that a stalled search goes on from its own last tours, and not the best plan."""
-    stuck: int = 15
-    """After so many, it presses hard from its own last tours, with the next chance."""
-    hard_odds: float = 0.8
-    hard_batches: Range = (3, 6)
-    """For each item."""
+    cooler_share: float = 0.2
+    """Of an epoch, for a second round that does not breed."""
     slice: int = 10
     """The most batches between two looks at the race."""
     least_slices: int = 20
     """The steps in which even a short round cools."""
+
+
+@dataclass(frozen=True)
+class RestartParams:
+    """Epochs from the members of the pool, once epochs have stopped growing."""
+
+    shortest: float = 0.03
+    """Against the length at which they stopped."""
+    least_effort: float = 0.15
+    """In batches for each item."""
+    tail: float = 2.2
+    """The index of Pareto's distribution, which says how many times longer one is."""
+    heat: Range = (0.5, 1.1)
+    slack: Range = (0.1, 1)
+    """Both against the usual. Stiff tours lead to other basins than loose ones."""
+    last: tuple[float, float] = (0.12, 0.4)
+    """The temperature and the slack at which the cooler round takes over."""
+    visiting: float = 0.35
+    """The share of the work that goes into cooler rounds on the members themselves."""
+    visit_length: float = 0.5
+    """Of a member's first, against a restart."""
+
+
+@dataclass(frozen=True)
+class PoolParams:
+    size: int = 60
+    apart: float = 0.16
+    """Of the pairs of items that a plan keeps together, an unlike one parts this share."""
+    first_rank: int = 6
+    """A member's work goes by one over its rank, counted from here."""
+    deepening: float = 0.35
+    """Its visits grow with its work so far, to this power."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +100,8 @@ class ReheatParams:
     """Couriers, beyond which the slack shrinks in proportion."""
     overloaded_share: Range = (0.1, 0.5)
     least_overloads: float = 0.5
+    reloading_overloads: float = 0.03
+    """In every round, where each item can open a new trip: overload then only wastes moves."""
     base_weight: Range = (0.005, 0.04)
     """What a unit of length costs a short tour, against about 1 for the longest."""
 
@@ -117,21 +128,11 @@ class SweepParams:
 
 
 @dataclass(frozen=True)
-class IntensifyParams:
-    """A second round, which stays near the best plan."""
-
-    temperature: Range = (0.12, 0.45)
-    slack: Range = (0.5, 6)
-    overloads: Range = (0.5, 1.5)
-
-
-@dataclass(frozen=True)
 class SqueezeParams:
-    """A second round as Nagata and Bräysy's squeeze: first the limit, then the capacities."""
+    """A cooler round as Nagata and Bräysy's squeeze: first the limit, then the capacities."""
 
-    odds_near_the_bound: float = 0.6
+    odds: float = 0.6
     """Its chance where the gap is less than a typical leg."""
-    odds_when_stalled: float = 0.2
     stiffness: Range = (2, 100)
     """What the last unit of length costs, in halves of a typical leg."""
     temperature: Range = (0.1, 1)
@@ -141,21 +142,23 @@ class SqueezeParams:
 
 
 @dataclass(frozen=True)
-class PressParams:
-    """A round in which each tour has a pressure of its own. These values are for a whole epoch."""
+class PenaltyParams:
+    """A cooler round, in which each tour's excess length has a penalty that adapts."""
 
-    ambition: Range = (0.02, 0.25)
+    ambition: Range = (0.03, 0.2)
     """How far below the best plan it aims."""
-    temperature: Range = (0.12, 0.5)
-    slack: Range = (0.05, 0.7)
-    """How far below the aim length begins to cost."""
-    straight_odds: float = 0.4
-    """The chance that length above the aim costs in a straight line, and not by its square."""
-    rate: Range = (0.02, 0.3)
-    too_long: Range = (0.1, 0.65)
-    cooling: tuple[float, float] = (0.6, 0.35)
-    """The last temperature and the last share of tours too long, against the first."""
-    chains: float = 0.25
+    temperature: Range = (0.1, 0.35)
+    last_temperature: float = 0.9
+    """Over the root of the items, whose noise must not hide a better plan."""
+    slack: Range = (0.006, 0.025)
+    """How far below the aim length begins to cost, for each item of a tour."""
+    most_slack: float = 3
+    rate: Range = (0.08, 0.8)
+    too_long: Range = (0.08, 0.35)
+    last_too_long: float = 0.45
+    """Against the first."""
+    overloads: Range = (0.5, 1.5)
+    chains: float = 0.3
     """Of the usual number."""
 
 
@@ -167,7 +170,8 @@ class BreedParams:
     """With room to spare, and with tight capacities."""
     least_effort: float = 0.4
     """In batches for each item."""
-    odds_when_stalled: float = 0.5
+    least_freedom: float = 0.33
+    """Times the root of the spread. With less, a few far tours decide."""
     share: float = 1.15
     """Of the epoch, times the freedom, and at most the next."""
     most_share: float = 0.9
@@ -208,18 +212,6 @@ class FreezeParams:
 
 
 @dataclass(frozen=True)
-class ReloadParams:
-    """Where every item can open a new trip, overload only wastes moves."""
-
-    temperature: Range = (0.6, 1.1)
-    slack: Range = (3, 8)
-    last_temperature: float = 0.08
-    """Of the first round of an epoch. The second one freezes."""
-    last_slack: float = 0.15
-    overloads: float = 0.03
-
-
-@dataclass(frozen=True)
 class ThreadParams:
     """The threads, and their dealings with the race."""
 
@@ -235,26 +227,6 @@ class ThreadParams:
     share_seconds_per_item: float = 1e-4
 
 
-ROUNDS, REHEAT, INTENSIFY = RoundParams(), ReheatParams(), IntensifyParams()
-SQUEEZE, FREEZE, THREADS = SqueezeParams(), FreezeParams(), ThreadParams()
-RELOADING, PRESS, BREED, SWEEP = ReloadParams(), PressParams(), BreedParams(), SweepParams()
-PRESS_FAR_TOURS = PressParams(
-    temperature=(0.12, 0.22),
-    slack=(1.5, 4),
-    straight_odds=0,
-    rate=(0.07, 0.14),
-    too_long=(0.05, 0.12),
-    chains=0.5,
-)
-"""As a second round."""
-PRESS_HARD = PressParams(
-    ambition=(0.2, 0.4),
-    temperature=(0.12, 0.18),
-    slack=(0.15, 0.3),
-    straight_odds=0,
-    rate=(0.6, 1.4),
-    too_long=(0.3, 0.45),
-    cooling=(0.5, 0.5),
-)
-"""Pressures that swing so fast shake the tours out of any basin, even in the cold."""
-REPACK = RepackParams()
+EPOCHS, RESTART, POOL, THREADS = EpochParams(), RestartParams(), PoolParams(), ThreadParams()
+REHEAT, FREEZE, SWEEP, REPACK = ReheatParams(), FreezeParams(), SweepParams(), RepackParams()
+PENALTY, SQUEEZE, BREED = PenaltyParams(), SqueezeParams(), BreedParams()

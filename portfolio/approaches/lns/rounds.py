@@ -5,15 +5,14 @@ from dataclasses import replace
 
 from portfolio.approaches.lns.params import (
     BREED,
+    EPOCHS,
     FREEZE,
-    INTENSIFY,
+    PENALTY,
     REHEAT,
-    RELOADING,
-    ROUNDS,
+    RESTART,
     SQUEEZE,
     SWEEP,
     THREADS,
-    PressParams,
 )
 from portfolio.approaches.lns.shape import Shape
 from portfolio.approaches.lns.thread import Budget, SearchThread
@@ -25,28 +24,31 @@ from portfolio.problem.start.sweep import sweep
 
 
 def reheat(thread: SearchThread, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:
-    """Anneal from so hot that little is left of the start, except of a sweep when time is short.
+    """Anneal from so hot that little is left of the start, and freeze.
 
     `effort` is about how many batches the budget has for each item.
     """
-    draw, couriers, heat = thread.draw, thread.instance.couriers, _cluster_heat(thread, shape)
-    temperature = draw(REHEAT.tight_temperature if shape.tight else REHEAT.temperature)
-    slack = draw(REHEAT.tight_slack if shape.tight else REHEAT.slack)
-    overloads = max(couriers * draw(REHEAT.overloaded_share), REHEAT.least_overloads)
-    first = Stage(heat * temperature, heat * slack * min(REHEAT.fleet / couriers, 1), overloads)
-    thread.annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
-    last = _frozen(thread)
-    if thread.instance.items > ROUNDS.large_items:
+    first, last = _hot(thread, shape), _frozen(thread)
+    if thread.instance.items > EPOCHS.large_items:
         last = replace(last, temperature=last.temperature * FREEZE.large_factor)
         if thread.has_swept and effort < SWEEP.kept_below_effort:
-            first = Stage(SWEEP.temperature * draw(SWEEP.reheat), SWEEP.slack, overloads)
+            temperature = SWEEP.temperature * thread.draw(SWEEP.reheat)
+            first = Stage(temperature, SWEEP.slack, first.overloads)
         elif shape.freedom < REHEAT.stiff_freedom and (thread.number + thread.epochs) % 2:
-            temperature *= draw(REHEAT.stiff_heat)
-            first = Stage(temperature, temperature * REHEAT.stiff_slack, overloads)
-    if thread.annealer.needs_no_overload:
-        first = Stage(draw(RELOADING.temperature), draw(RELOADING.slack))
-        last = Stage(RELOADING.last_temperature, RELOADING.last_slack)
+            temperature = thread.draw(REHEAT.temperature) * thread.draw(REHEAT.stiff_heat)
+            first = Stage(temperature, temperature * REHEAT.stiff_slack, first.overloads)
+    thread.annealer.start_from(start, base_weight=thread.draw(REHEAT.base_weight))
     _cool(thread, "annealing", first, last, budget)
+
+
+def restart(thread: SearchThread, shape: Shape, start: Tours, budget: Budget) -> None:
+    """Anneal into some basin, which is left to a cooler round to search."""
+    hot, draw = _hot(thread, shape), thread.draw
+    temperature, slack = hot.temperature * draw(RESTART.heat), hot.slack * draw(RESTART.slack)
+    thread.annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
+    _cool(
+        thread, "annealing", Stage(temperature, slack, hot.overloads), Stage(*RESTART.last), budget
+    )
 
 
 def start_from_sweep(thread: SearchThread, budget: Budget) -> None:
@@ -64,37 +66,28 @@ def start_from_sweep(thread: SearchThread, budget: Budget) -> None:
     thread.has_swept = True
 
 
-def intensify(thread: SearchThread, budget: Budget) -> None:
-    """Anneal near the best plan."""
-    draw = thread.draw
-    first = Stage(draw(INTENSIFY.temperature), draw(INTENSIFY.slack), draw(INTENSIFY.overloads))
-    thread.annealer.start_from(thread.best(), base_weight=draw(REHEAT.base_weight))
-    _cool(thread, "annealing", first, _frozen(thread), budget)
-
-
-def squeeze(thread: SearchThread, budget: Budget) -> None:
+def squeeze(thread: SearchThread, start: Tours, budget: Budget) -> None:
     """Make the last unit too dear to keep, so that couriers are overloaded to be rid of it."""
     draw, annealer = thread.draw, thread.annealer
     slack = annealer.leg**-2 / draw(SQUEEZE.stiffness)
-    annealer.start_from(thread.best(), base_weight=draw(SQUEEZE.base_weight))
+    annealer.start_from(start, base_weight=draw(SQUEEZE.base_weight))
     annealer.aim_at(thread.link.bounds().limit)
     first = Stage(draw(SQUEEZE.temperature), slack, draw(SQUEEZE.overloads))
     _cool(thread, "squeezing", first, Stage(SQUEEZE.last_temperature, slack, 1), budget)
 
 
-def press(thread: SearchThread, start: Tours, budget: Budget, params: PressParams) -> None:
+def penalise(thread: SearchThread, start: Tours, budget: Budget) -> None:
     """Stay warm just below the best plan, and learn what a unit of length is worth on each tour."""
     draw, annealer, bounds = thread.draw, thread.annealer, thread.link.bounds()
-    temperature, too_long = draw(params.temperature), draw(params.too_long)
-    first = Stage(temperature, draw(params.slack), draw(INTENSIFY.overloads), too_long)
-    last = replace(
-        first, temperature=temperature * params.cooling[0], too_long=too_long * params.cooling[1]
-    )
-    aim = max(bounds.limit - int(draw(params.ambition) * annealer.leg), bounds.lower)
-    bend = first.slack if thread.random.random() < params.straight_odds else math.inf
+    items, too_long = thread.instance.items, draw(PENALTY.too_long)
+    slack = min(draw(PENALTY.slack) * items / thread.instance.couriers, PENALTY.most_slack)
+    first = Stage(draw(PENALTY.temperature), slack, draw(PENALTY.overloads), too_long)
+    temperature = min(PENALTY.last_temperature / math.sqrt(items), first.temperature)
+    last = replace(first, temperature=temperature, too_long=too_long * PENALTY.last_too_long)
+    aim = max(bounds.limit - int(draw(PENALTY.ambition) * annealer.leg), bounds.lower)
     annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
-    annealer.press_below(aim, draw(params.rate), bend)
-    _cool(thread, "pressing", first, last, budget, params.chains)
+    annealer.penalise_above(aim, draw(PENALTY.rate))
+    _cool(thread, "adapting penalties", first, last, budget, PENALTY.chains)
 
 
 def breed(thread: SearchThread, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:
@@ -127,6 +120,14 @@ def breed(thread: SearchThread, shape: Shape, effort: float, start: Tours, budge
     _cool(thread, "balancing", first, _frozen(thread), budget * BREED.balancing_share)
 
 
+def _hot(thread: SearchThread, shape: Shape) -> Stage:
+    draw, couriers, heat = thread.draw, thread.instance.couriers, _cluster_heat(thread, shape)
+    temperature = draw(REHEAT.tight_temperature if shape.tight else REHEAT.temperature)
+    slack = draw(REHEAT.tight_slack if shape.tight else REHEAT.slack)
+    overloads = max(couriers * draw(REHEAT.overloaded_share), REHEAT.least_overloads)
+    return Stage(heat * temperature, heat * slack * min(REHEAT.fleet / couriers, 1), overloads)
+
+
 def _cluster_heat(thread: SearchThread, shape: Shape) -> float:
     return thread.draw((math.sqrt(shape.spread), shape.spread))
 
@@ -148,7 +149,9 @@ def _cool(
     chains: float = 1,
 ) -> None:
     if thread.annealer.needs_no_overload:
-        first, last = (replace(each, overloads=RELOADING.overloads) for each in (first, last))
+        first, last = (
+            replace(each, overloads=REHEAT.reloading_overloads) for each in (first, last)
+        )
     for count, progress in thread.slices(activity, budget):
         thread.annealer.run(count, first.towards(last, progress), chains)
         if progress > THREADS.shared_from:

@@ -11,7 +11,7 @@ import numpy as np
 
 from portfolio.approaches.contract import Link, is_open
 from portfolio.approaches.lns.clocks import Clock
-from portfolio.approaches.lns.params import ROUNDS, THREADS, Range
+from portfolio.approaches.lns.params import EPOCHS, THREADS, Range
 from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 from portfolio.kernels.search.annealer import Annealer
 from portfolio.kernels.search.polisher import Polisher
@@ -38,8 +38,6 @@ class SearchThread:
         self.random = random.Random(f"{link.seed} {number}")
         self.epochs, self.batches = 0, 0.0
         """Done so far."""
-        self.fruitless = 0
-        """The epochs since this thread's last better plan."""
         self.gained = 0
         """By how much this thread's plans have shortened the race's."""
         self.has_swept = False
@@ -69,7 +67,7 @@ class SearchThread:
         """How many pieces of work to do next, of `cost` batches each, and the share done so far."""
         clock, began, done, progress = self.clock, self.clock.now(), 0.0, 0.0
         seconds = max(min(budget.seconds, clock.left() - clock.margin), 1e-9)
-        count = max(int(min(budget.batches / ROUNDS.least_slices, ROUNDS.slice) / cost), 1)
+        count = max(int(min(budget.batches / EPOCHS.least_slices, EPOCHS.slice) / cost), 1)
         while progress < 1 and self.turn():
             if self.number == 0:
                 self.link.doing(f"{activity}, {progress:.0%} done")
@@ -105,7 +103,7 @@ class SearchThread:
         if self.clock.now() > self._offered_at + pause or not patient or record <= bounds.lower:
             self.link.offer(self.annealer.best())
             self.gained += bounds.limit + 1 - record if bounds.plan else 0
-            self._offered_at, self.fruitless = self.clock.now(), 0
+            self._offered_at = self.clock.now()
 
 
 def _worst_fit(instance: Instance) -> list[list[int]]:

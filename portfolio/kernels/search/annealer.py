@@ -43,7 +43,7 @@ class Stage:
     overloads: float = 0.5
     """How many couriers are overloaded on average."""
     too_long: float = 1
-    """While tours are pressed, the share of them that pass the aim on average."""
+    """While penalties adapt, the share of the tours that pass the aim on average."""
 
     def towards(self, other: "Stage", share: float) -> "Stage":
         """Geometric cooling, `share` of the way."""
@@ -104,7 +104,7 @@ class Annealer:
         caps = caps or {}
         tours.capped, tours.cap[:] = len(caps), -1
         tours.cap[list(caps)] = list(caps.values())
-        tours.pressure[:], tours.pressing, tours.bend = 1, 0, np.inf
+        tours.penalty[:], tours.penalty_rate = 1, 0
         tours.base_weight, tours.records = base_weight, 0
         tours.limit = tours.total_limit = FAR
         self.search.aiming, tours.focus = False, 0
@@ -114,13 +114,13 @@ class Annealer:
         """Until the next start, hold the target at this length instead of letting it float."""
         self.search.aiming, self._tours.target = True, target
 
-    def press_below(self, aim: int, rate: float, bend: float = np.inf) -> None:
-        """Until the next start, press each tour by itself to keep within `aim`.
+    def penalise_above(self, aim: int, rate: float) -> None:
+        """Until the next start, adapt each tour's penalty so that it keeps within `aim`.
 
-        Its length costs from the slack below that on, and from `bend` legs further in a straight
-        line. A batch changes the logarithm of what it costs by up to `rate`.
+        Its length costs from the slack below that on. A batch changes the penalty's logarithm by up
+        to `rate`.
         """
-        self.search.aim, self._tours.pressing, self._tours.bend = aim, rate, bend * self.leg
+        self.search.aim, self._tours.penalty_rate = aim, rate
 
     def relink(self, links: NDArray[np.uint16]) -> None:
         """Go on from an earlier value of `links`."""

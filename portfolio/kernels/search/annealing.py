@@ -15,7 +15,7 @@ from portfolio.problem.instance import Ints
 # The ruin-and-recreate steps of a batch, after which the target and the prices are set anew.
 _STEPS = 100
 _PRICE_FACTOR = 1.05  # the most by which that price changes in a batch
-_PRESSURES = 0.01, 1000.0
+_PENALTIES = 0.01, 1000.0
 
 # A tour gets extra moves once a unit of its length costs more than the first of these, and the
 # share of the moves grows by a tenth with each further unit of cost, up to the second.
@@ -41,14 +41,14 @@ def _focus_on_longest(tours: Record) -> None:
 
 
 @kernel
-def _press(search: Record, tours: Record) -> None:
-    """Raise the pressure on the tours that pass the aim, and ease it on the others."""
+def _adapt_penalties(search: Record, tours: Record) -> None:
+    """Raise the penalty of the tours that pass the aim, and lower that of the others."""
     aim = min(search.aim, tours.limit)
     tours.target = aim - 1 / (2 * tours.stiffness)
     for courier in range(tours.couriers):
         surplus = (tours.length[courier] > aim) - search.too_long
-        pressure = tours.pressure[courier] * math.exp(tours.pressing * surplus)
-        tours.pressure[courier] = min(max(pressure, _PRESSURES[0]), _PRESSURES[1])
+        penalty = tours.penalty[courier] * math.exp(tours.penalty_rate * surplus)
+        tours.penalty[courier] = min(max(penalty, _PENALTIES[0]), _PENALTIES[1])
 
 
 @entry(SEARCH)
@@ -66,8 +66,8 @@ def anneal(search: Record, d: Ints) -> int:
     take_stock(tours, d)
     sample_long_legs(tours)
     for _ in range(search.batches):
-        if tours.pressing:
-            _press(search, tours)
+        if tours.penalty_rate:
+            _adapt_penalties(search, tours)
         elif not search.aiming and tours.capped < tours.couriers:
             float_target(tours)
             _focus_on_longest(tours)

@@ -11,9 +11,9 @@ from portfolio.kernels.search.distances import EITHER_WAY, INWARD, OUTWARD, gap_
 from portfolio.kernels.search.long_legs import some_long_leg
 from portfolio.kernels.search.rewiring import apply, cut_after, is_cut, join, price
 from portfolio.kernels.search.tours import (
+    biased_item,
     chance,
     end_of,
-    pressed_item,
     random_below,
     some_trip,
     start_of,
@@ -125,7 +125,7 @@ def try_chain(tours: Record, move: Record, d: Ints) -> None:
         anchor = cut_after(tours, move, some_long_leg(tours)) + random_below(tours, 2)
         tours.heat = 1
     else:
-        anchor = _cut(tours, move, pressed_item(tours), chance(tours, 0.5))
+        anchor = _cut(tours, move, biased_item(tours), chance(tours, 0.5))
     allowed = tolerance(tours)
     loose, gain = anchor ^ 1, allowed + _saved(tours, move, anchor)
     while move.cuts < _MOST_CUTS:

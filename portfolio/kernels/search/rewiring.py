@@ -147,7 +147,7 @@ def _list_old_trips(tours: Record, move: Record) -> bool:
 def _hand_out_in_order(tours: Record, move: Record, by_length: bool) -> None:
     """The heavier trip to the larger courier, or the longer one to the courier who had the longer.
 
-    The second keeps a tour from slipping its pressure by passing to a courier of the same kind.
+    The second keeps a tour from escaping its penalty by passing to a courier of the same kind.
     """
     new = move.new
     for index in range(new.count):
@@ -234,7 +234,7 @@ def price(tours: Record, move: Record, d: Ints) -> float:
                 joins += _trace(tours, move, d, end)
     if joins < move.cuts:
         return math.inf
-    by_length = _list_old_trips(tours, move) and tours.pressing > 0
+    by_length = _list_old_trips(tours, move) and tours.penalty_rate > 0
     if not tours.plain:
         _hand_out_by_start(tours, move, d)
     if tours.plain or by_length:

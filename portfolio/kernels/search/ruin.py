@@ -26,13 +26,13 @@ from portfolio.kernels.search.tours import (
     TRAVEL,
     TRIPS,
     add,
+    biased_item,
     chance,
     cost_of,
     end_of,
     keep_if_record,
     length_cost,
     link,
-    pressed_item,
     random_below,
     some_trip,
     start_of,
@@ -127,7 +127,7 @@ def _remove_string(tours: Record, ruin: Record, d: Ints, item: int, count: int) 
 
 @kernel
 def _ruin(tours: Record, ruin: Record, d: Ints) -> None:
-    seed, strings = pressed_item(tours), 1 + random_below(tours, _MOST_STRINGS)
+    seed, strings = biased_item(tours), 1 + random_below(tours, _MOST_STRINGS)
     longest = int(min(_STRING, 1 + tours.items // tours.couriers))
     if chance(tours, _LONG_STRINGS):
         longest *= 3

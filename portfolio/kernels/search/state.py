@@ -86,7 +86,7 @@ SEARCH = layout(
     swapped_items="i8",
     aiming="i8",  # whether the target is held
     overloads="f8",
-    aim="i8",  # the length that pressed tours are to keep within, unless the limit is less
+    aim="i8",  # the length that penalised tours are to keep within, unless the limit is less
     too_long="f8",  # the share of the time for which each may pass it
     least_price="f8",
     most_price="f8",
@@ -97,7 +97,7 @@ SEARCH = layout(
 def float_target(tours: Record) -> None:
     """Set the target so that a unit of length costs the tours above it about 1.
 
-    Where few are above it, each is pressed harder.
+    Where few are above it, it costs each more.
     """
     slack, target = 1 / (2 * tours.stiffness), -np.inf
     for _ in range(_TARGET_ROUNDS):

@@ -10,8 +10,8 @@ from portfolio.kernels.search.replacement import cost_change, replace_trips
 from portfolio.kernels.search.tours import (
     SIZE,
     TRAVEL,
+    biased_item,
     end_of,
-    pressed_item,
     random_below,
     some_trip,
     start_of,
@@ -59,9 +59,9 @@ def _hand_over(tours: Record, new: Record, d: Ints, source: int, trip: int) -> N
 @kernel
 def try_swap(tours: Record, new: Record, d: Ints) -> int:
     """Returns the number of items that it looked at."""
-    one = signed(tours.owner[pressed_item(tours)])
+    one = signed(tours.owner[biased_item(tours)])
     other = some_trip(tours, random_below(tours, tours.couriers))
-    if tours.pressing and tours.kind[tours.driver[one]] == tours.kind[tours.driver[other]]:
+    if tours.penalty_rate and tours.kind[tours.driver[one]] == tours.kind[tours.driver[other]]:
         other = one
     new.count = 0
     _hand_over(tours, new, d, one, other)

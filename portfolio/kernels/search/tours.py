@@ -5,8 +5,8 @@ the others back to its start. Trip `t` runs from node `items + t` to node `items
 two are its terminals.
 
 A courier costs a little for its length and much, quadratically, for its length above a target. The
-target floats below the longest tours, so they are pressed down together and the others give way.
-Or it is held below an aim, and each courier's pressure rises for as long as it is too long.
+target floats below the longest tours, so they come down together and the others give way.
+Or it is held below an aim, and each courier's penalty rises for as long as it is too long.
 Overload and too many stops are allowed at a price. A missing skill never is. A courier with a cap
 knows no target: it may have any length up to its cap, and none above.
 """
@@ -81,9 +81,8 @@ TOURS = layout(
     base_weight="f8",
     target="f8",
     stiffness="f8",
-    bend="f8",  # the excess over the target from which its cost grows only in a straight line
-    pressing="f8",  # by how much a batch may change a pressure's logarithm, or 0
-    pressure=("f8", COURIERS),  # multiplies what a courier's excess costs
+    penalty=("f8", COURIERS),  # multiplies what a courier's excess costs
+    penalty_rate="f8",  # by how much a batch may change its logarithm, or 0
     overload_price="f8",
     capped="i8",  # how many couriers have a cap
     cap=("i8", COURIERS),  # or -1
@@ -199,8 +198,7 @@ def length_cost(tours: Record, courier: int, length: float) -> float:
     if has_cap(tours, courier):
         return float(tours.base_weight * length + _WALL * max(length - tours.cap[courier], 0.0))
     excess = max(length - tours.target, 0.0)
-    bend = min(excess, tours.bend)
-    penalty = tours.pressure[courier] * tours.stiffness * bend * (2 * excess - bend)
+    penalty = tours.penalty[courier] * tours.stiffness * excess * excess
     return float(tours.base_weight * length + penalty)
 
 
@@ -290,7 +288,7 @@ def measure(tours: Record, d: Ints, trip: int) -> None:
 
 
 @kernel
-def pressed_item(tours: Record) -> int:
+def biased_item(tours: Record) -> int:
     """A random item, more often one of a long or overloaded tour. It also sets the move's heat."""
     tours.heat = 1
     if chance(tours, tours.focus):
