@@ -1,4 +1,10 @@
-"""Who gets the cores next."""
+"""Who gets the cores next.
+
+Cores go by claims. The search has the largest, which fades once it has been quiet for long. Another
+worker claims as much while it is on trial or expects to finish, and otherwise less, by the pace at
+which it closes the gap. It keeps a small claim if it is a prover or holds the bound. A model's
+claim fades with the time that it has had, but its share never falls below a floor.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,32 +20,16 @@ QUANTUM = 0.05
 class Weights:
     """Claims on the cores. Only their ratios matter."""
 
-    search: float = 100
-    one_core_search: float = 350
-    """On one core, where it would otherwise have less than half, unless a proof may be near."""
-    settled_search: float = 50
-    spent_search: float = 10
-    """On a small instance: long settled, or settled while another worker expects to finish."""
-    finishing: float = 110
-    """A worker that expects to finish, or a prover at its start."""
-    closing: tuple[float, float] = (55, 110)
-    """The worker that closes the gap fastest: before the search has settled, and after."""
-    leading: tuple[float, float] = (9, 80)
-    """A prover or strong model that holds the bound, likewise."""
-    trailing: tuple[float, float] = (1.5, 10)
-    """Likewise, one that does not."""
-    least_prover: tuple[float, float] = (7, 80)
-    """What a prover gets even then, since its proofs come with no warning."""
-    audition: float = 50
-    """A prover or strong model that has yet to show what it can do."""
-    needed_model: float = 30
-    """While there is no plan."""
-    needed_strong_model: float = 60
-    models: tuple[float, float] = (0.6, 2)
-    """The others, before the search has settled and after."""
-    starting_model: float = 2.5
-    peers: tuple[float, float] = (1, 6)
-    """In a race with no search and no prover: an idle worker, and one that is closing the gap."""
+    search: float = 125
+    """Twice that on one core, where it cannot have a second to itself."""
+    least_search: float = 2
+    finishing: float = 140
+    """Of a worker that expects to finish, and of those on trial together."""
+    closing: float = 55
+    """Of the worker that closes the gap fastest, and of each while there is no plan."""
+    candidate: float = 8
+    """Of a prover or the bound's holder, and of all in a race with no search and no prover."""
+    idle: float = 0.5
     worthwhile: float = 0.2
     """A pace counts in full if it would close this share of the gap in the time left."""
 
@@ -50,31 +40,21 @@ class Timing:
 
     head_start: float = 0.5
     """The credit by which the favoured workers lead at first."""
-    fading: float = 0.25
+    head_start_fading: float = 0.25
     """How much of that goes with each second of the race."""
-    start_up: float = 0.5
-    """In which an engine loads, and the prover sizes the instance up."""
-    start_up_share: float = 0.05
-    """The most of the time left that starting up may take."""
-    audition: float = 3.0
-    """In which a strong model gets to a bound, on up to `audition_items`."""
-    audition_items: int = 1000
-    audition_share: float = 0.2
-    """The most of the time left that an audition may take."""
-    prover_audition: float = 2e-7
-    """In which a prover gets to its first good bound, for each pair of items."""
-    small_items: int = 100
-    """Above which a settled search may yet find a better plan."""
-    least_patience: float = 0.1
-    """The search has settled once it has found nothing for this long, plus the next."""
-    patience: float = 0.4
-    patience_items: int = 50
-    """The size for which `patience` holds. It grows with the size to the next power."""
+    prover_trial: tuple[float, float] = (0.5, 2e-7)
+    """In which it gets to its first good bound: a fixed part, and one for each pair of items."""
+    model_trial: float = 3.0
+    """The same for a strong model, on as many items as have a floor."""
+    trial_share: float = 0.12
+    """The most of the time left that a trial may take."""
+    patience: tuple[float, float] = (0.1, 4.5e-7)
+    """With a quiet search: a fixed part, and one times the items to the next power."""
     patience_power: float = 3.5
-    long_settled: float = 10
-    """In patiences."""
     model_patience: float = 30
-    """After which a model that has not finished a small instance gives way to the prover."""
+    """A model's tree grows ever faster, and its own estimate of the end keeps receding."""
+    fading: float = 3
+    """Past its patience, a claim falls with the time to this power."""
 
 
 @dataclass(frozen=True)
@@ -139,84 +119,56 @@ class Outlook:
     """Since the race began."""
 
 
-def search_has_settled(contenders: Sequence[Contender], outlook: Outlook, times: float = 1) -> bool:
-    """Whether the search has been quiet so long, at this size, that a better plan is unlikely."""
-    size = outlook.items / TIMING.patience_items
-    patience = TIMING.least_patience + TIMING.patience * size**TIMING.patience_power
-    return all(
-        min(contender.quiet_seconds, contender.cpu_seconds) > times * patience
-        for contender in contenders
-        if contender.role is Role.SEARCH
-    )
+def _faded(seconds: float, patience: float) -> float:
+    return float((patience / max(seconds, patience)) ** TIMING.fading)
 
 
-def _urgencies(contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
-    """For each worker but the searches, from 0 to 1: how well it is closing the gap."""
-    paces = {c.name: c.pace for c in contenders if c.role is not Role.SEARCH}
-    fastest = max([WEIGHTS.worthwhile / max(outlook.seconds_left, QUANTUM), *paces.values()])
-    return {name: pace / fastest for name, pace in paces.items()}
+def _search_claim(search: Contender, cores: int, outlook: Outlook) -> float:
+    fixed, by_size = TIMING.patience
+    patience = fixed + by_size * outlook.items**TIMING.patience_power
+    share = _faded(min(search.quiet_seconds, search.cpu_seconds), patience)
+    return max(WEIGHTS.search * (2 if cores == 1 else 1) * share, WEIGHTS.least_search)
 
 
-def _weights(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
-    """Each worker's claim on the cores, against the others'."""
-    urgency = _urgencies(contenders, outlook)
-    finishing = {c.name for c in contenders if c.can_finish(outlook.seconds_left)}
-    if not any(contender.role.leads for contender in contenders):
-        idle, closing = WEIGHTS.peers
-        return {c: max(idle, closing * max(urgency[c], c in finishing)) for c in urgency}
-    settled = search_has_settled(contenders, outlook)
-    small = outlook.items <= TIMING.small_items
-    spent = small and search_has_settled(
-        contenders, outlook, 1 if finishing else TIMING.long_settled
-    )
-    most = TIMING.start_up_share * outlook.seconds_left
-    starting = {c.name for c in contenders if c.cpu_seconds < min(TIMING.start_up, most)}
-    provers_starting = any(c.role is Role.PROVER and c.name in starting for c in contenders)
-    auditions = outlook.items <= TIMING.audition_items and not provers_starting
-    audition_seconds = {
-        Role.PROVER: TIMING.prover_audition * outlook.items**2,
-        Role.STRONG_MODEL: TIMING.audition * auditions,
-    }
-
-    def by_role(contender: Contender) -> float:
-        name, role = contender.name, contender.role
-        if role is Role.SEARCH:
-            if spent:
-                return WEIGHTS.spent_search
-            if settled:
-                return WEIGHTS.settled_search
-            crowded = cores == 1 and not (finishing or provers_starting)
-            return WEIGHTS.one_core_search if crowded else WEIGHTS.search
-        if name in finishing or (role is Role.PROVER and name in starting):
-            return WEIGHTS.finishing
-        if not outlook.has_plan:
-            return WEIGHTS.needed_model if role is Role.MODEL else WEIGHTS.needed_strong_model
-        if role is Role.MODEL or (name in starting and not auditions):
-            return WEIGHTS.starting_model if name in starting else WEIGHTS.models[settled]
-        audition = min(audition_seconds.get(role, 0), TIMING.audition_share * outlook.seconds_left)
-        if contender.cpu_seconds < audition:
-            return WEIGHTS.audition
-        if contender.holds_bound:
-            return WEIGHTS.leading[settled]
-        return max(WEIGHTS.trailing[settled], WEIGHTS.least_prover[settled] * (role is Role.PROVER))
-
-    closing = WEIGHTS.closing[settled]
-    weights = {c.name: max(by_role(c), closing * urgency.get(c.name, 0)) for c in contenders}
-    if small and any(contender.role is Role.PROVER for contender in contenders):
-        return {c.name: weights[c.name] * _fading(c) for c in contenders}
-    return weights
+def _on_trial(contenders: Sequence[Contender], outlook: Outlook) -> list[Contender]:
+    """First the provers, and then the strong models."""
+    fixed, by_pair = TIMING.prover_trial
+    for role, seconds in (
+        (Role.PROVER, fixed + by_pair * outlook.items**2),
+        (Role.STRONG_MODEL, TIMING.model_trial * (outlook.items <= FLOOR.items)),
+    ):
+        seconds = min(seconds, TIMING.trial_share * outlook.seconds_left)
+        if fresh := [c for c in contenders if c.role is role and c.cpu_seconds < seconds]:
+            return fresh
+    return []
 
 
-def _fading(contender: Contender) -> float:
-    """A model's tree grows ever faster, and its own estimate of the end keeps receding."""
-    if contender.role.leads:
-        return 1
-    return (TIMING.model_patience / max(contender.cpu_seconds, TIMING.model_patience)) ** 2
+def _claims(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
+    is_led = any(contender.role.leads for contender in contenders)
+    on_trial = _on_trial(contenders, outlook) if is_led else []
+    paces = [c.pace for c in contenders if c.role is not Role.SEARCH]
+    fastest = max([WEIGHTS.worthwhile / max(outlook.seconds_left, QUANTUM), *paces])
+
+    def claim(worker: Contender) -> float:
+        if worker.role is Role.SEARCH:
+            return _search_claim(worker, cores, outlook)
+        is_candidate = worker.role is Role.PROVER or worker.holds_bound or not is_led
+        most = max(
+            WEIGHTS.finishing * worker.can_finish(outlook.seconds_left),
+            WEIGHTS.finishing / len(on_trial) if worker in on_trial else 0,
+            WEIGHTS.closing * (worker.pace / fastest if outlook.has_plan else 1),
+            WEIGHTS.candidate if is_candidate else WEIGHTS.idle,
+        )
+        return (
+            most if worker.role.leads else most * _faded(worker.cpu_seconds, TIMING.model_patience)
+        )
+
+    return {contender.name: claim(contender) for contender in contenders}
 
 
 def shares(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> dict[str, float]:
     """Divide the cores by weight, but give the first model of each approach at least the floor."""
-    claim_of = _weights(cores, contenders, outlook)
+    claim_of = _claims(cores, contenders, outlook)
     models = {c.approach: c for c in reversed(contenders) if not c.role.leads}.values()
     most = min(cores / max(len(contenders), 1), 1)
     floors = {model.name: min(FLOOR.cores_for(model, cores, outlook), most) for model in models}
@@ -258,7 +210,7 @@ class Scheduler:
         for name, share in self._shares.items():
             self._credit[name] = self._credit.get(name, 0) + (share - self._granted[name]) * elapsed
         if self._shares:
-            self._lead = max(self._lead - elapsed * TIMING.fading, QUANTUM)
+            self._lead = max(self._lead - elapsed * TIMING.head_start_fading, QUANTUM)
         if (spare := self.cores - len(contenders)) >= 0:  # then nobody need wait
             contenders = [replace(c, width=min(c.width, 1 + spare)) for c in contenders]
         self._shares = shares(self.cores, contenders, outlook)

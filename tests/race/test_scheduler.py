@@ -69,32 +69,33 @@ def test_a_prover_that_can_finish_gets_a_core():
     assert mean_cores(2, field(2, proof_seconds=30), LARGE)["bnb"] > 0.95
 
 
-def test_a_settled_search_gives_way_to_the_provers():
-    small = Outlook(items=40, seconds_left=100)
-    used = mean_cores(2, field(2, proof_seconds=30), small)
-    assert used["bnb"] > 0.95
-    assert max(used["lns"], used["cp"]) < 0.3
-    assert mean_cores(2, field(2), replace(small, items=60))["lns"] > 0.5
-    assert mean_cores(2, field(2), small)["lns"] < 0.3
+def test_a_search_that_has_long_been_quiet_for_its_size_gives_way_to_the_prover():
+    def share(items, quiet_seconds):
+        *models, lns, bnb = field(2, cpu_seconds=20, width=2)
+        rivals = [*models, replace(lns, quiet_seconds=quiet_seconds), bnb]
+        return mean_cores(2, rivals, Outlook(items, seconds_left=100, seconds=60))["lns"]
+
+    assert share(60, 0.5) > 1.5 > share(60, 2.5) > 0.5 > share(60, 20) > 0.2
+    assert share(200, 20) > 1.5
 
 
-def test_a_model_that_has_long_failed_to_finish_a_small_instance_gives_way_to_the_prover():
+def test_a_model_that_has_long_failed_to_finish_gives_way_to_the_prover():
     *others, mip, lns, bnb = field(2, cpu_seconds=25, holds_bound=False, width=2)
     small = Outlook(items=70, seconds_left=100, seconds=60)
     hopeful = replace(mip, proof_seconds=9, holds_bound=True)
     early, late = (
         mean_cores(2, [*others, replace(hopeful, cpu_seconds=seconds), lns, bnb], small)
-        for seconds in (25, 90)
+        for seconds in (25, 150)
     )
     assert early["mip"] > 0.95 > 0.3 > late["mip"]
-    assert late["bnb"] > 1.3
+    assert late["bnb"] > 1
 
 
 def test_time_goes_to_whoever_closes_the_gap():
     cp, sat, smt, mip, lns, bnb = field(2, holds_bound=False)
     closing = [replace(cp, pace=0.005), sat, smt, replace(mip, pace=0.02, holds_bound=True)]
     used = mean_cores(2, [*closing, lns, bnb], Outlook(items=300, seconds_left=100, seconds=60))
-    assert used["lns"] > 1 > used["mip"] > 0.55 > used["cp"] > 0.13 > used["bnb"]
+    assert used["lns"] > 1 > used["mip"] > 0.5 > used["cp"] > 0.12 > used["bnb"]
 
 
 def test_a_model_that_expects_to_finish_gets_a_core_only_while_it_holds_the_bound():
@@ -113,7 +114,7 @@ def test_a_pace_that_would_change_little_takes_little_from_the_search():
     assert mean_cores(2, field(2, pace=1e-5), LARGE)["lns"] > 1.6
 
 
-def test_a_strong_model_gets_an_audition_unless_the_instance_is_too_large():
+def test_a_strong_model_gets_a_trial_unless_the_instance_is_too_large():
     fresh = field(2, cpu_seconds=1)
     used = mean_cores(2, fresh, Outlook(items=300, seconds_left=100))
     assert min(used["cp"], used["mip"]) > 0.35 > 0.15 > used["sat"]
@@ -146,4 +147,10 @@ def test_only_spare_cores_become_a_solvers_threads():
 def test_a_short_race_spends_little_on_the_prover_s_start():
     starting = field(1, cpu_seconds=0.2)
     long, short = (mean_cores(1, starting, replace(LARGE, seconds_left=s))["bnb"] for s in (100, 1))
-    assert short < 0.1 < 0.4 < long
+    assert short < 0.1 < 0.3 < long
+
+
+def test_while_there_is_no_plan_every_worker_has_a_good_part():
+    used = mean_cores(2, field(2), replace(LARGE, has_plan=False))
+    assert used["lns"] > used["sat"] == pytest.approx(used["bnb"], abs=0.01)
+    assert used["sat"] > 0.25
