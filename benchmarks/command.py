@@ -122,7 +122,7 @@ def _schedule(
         solvers.require(solver)
     if args.seeds < 1 or args.jobs < 1:
         raise InputError("--seeds and --jobs must be at least 1")
-    lanes = _lanes(settings.cores or available_cores())[: args.jobs]
+    core_sets = _core_sets(settings.cores or available_cores())[: args.jobs]
     log.path.touch()
     if any(map(solvers.is_ours, chosen)):
         ensure_compiled()
@@ -132,14 +132,14 @@ def _schedule(
             left_out.add(message)
             complain(message)
 
-    if len(lanes) < args.jobs:
-        complain(f"the cores suffice for --jobs {len(lanes)} with --cores {len(lanes[0])}")
+    if len(core_sets) < args.jobs:
+        complain(f"the cores suffice for --jobs {len(core_sets)} with --cores {len(core_sets[0])}")
     options = {"skip_proved": args.skip_proved, "again": args.again}
     seeds = range(args.seeds)
-    return Schedule(cases, chosen, seeds, settings.time_limit, lanes, log, leave_out, **options)
+    return Schedule(cases, chosen, seeds, settings.time_limit, core_sets, log, leave_out, **options)
 
 
-def _lanes(cores_each: int) -> list[Sequence[int]]:
+def _core_sets(cores_each: int) -> list[Sequence[int]]:
     cores = allowed_cores()[: max(cores_each, available_cores())]
     if len(cores) < cores_each:
         raise InputError(f"--cores is {cores_each}, but only {len(cores)} can be used here")

@@ -39,21 +39,21 @@ def split_cores(cores: Sequence[int], each: int) -> list[Sequence[int]]:
 
 
 def run_trials(
-    trials: Iterable[tuple[Run, Brief]], lanes: Sequence[Sequence[int]]
+    trials: Iterable[tuple[Run, Brief]], core_sets: Sequence[Sequence[int]]
 ) -> Iterator[Run]:
-    """Fill in each run and give it as it ends. A lane is a set of cores, with a trial at a time."""
+    """Fill in each run and give it as it ends. Each set of cores takes a trial at a time."""
     waiting = iter(trials)
     busy: dict[int, _Child] = {}
     try:
         while True:
-            for lane, cores in enumerate(lanes):
-                if lane not in busy and (trial := next(waiting, None)) is not None:
-                    busy[lane] = _Child(*trial, cores)
+            for slot, cores in enumerate(core_sets):
+                if slot not in busy and (trial := next(waiting, None)) is not None:
+                    busy[slot] = _Child(*trial, cores)
             if not busy:
                 return
             time.sleep(0.02)
-            for lane in [lane for lane, child in busy.items() if child.is_over()]:
-                yield busy.pop(lane).collect()
+            for slot in [slot for slot, child in busy.items() if child.is_over()]:
+                yield busy.pop(slot).collect()
     finally:
         for child in busy.values():
             child.collect()
@@ -78,7 +78,7 @@ def credit(run: Run, reports: Iterable[Iterable[Claim]]) -> None:
 
 
 class _Child:
-    """A run under way. Its copies share out the lane's cores."""
+    """A run under way. Its copies share out its cores."""
 
     def __init__(self, run: Run, brief: Brief, cores: Sequence[int]) -> None:
         self._run, self._brief = run, brief

@@ -86,8 +86,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     cores = allowed_cores()[: args.jobs]
     with ProcessPoolExecutor(len(cores)) as pool:
         jobs = [
-            pool.submit(race_each, core, samples[lane :: len(cores)], settings)
-            for lane, core in enumerate(cores)
+            pool.submit(race_each, core, samples[slot :: len(cores)], settings)
+            for slot, core in enumerate(cores)
         ]
         times, seconds = zip(*(outcome for job in jobs for outcome in job.result()), strict=True)
     print(f"{len(times)} instances: mean longest time {fmean(times):.4f}")

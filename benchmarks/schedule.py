@@ -19,7 +19,7 @@ class Schedule:
     solvers: Sequence[str]
     seeds: Sequence[int]
     time_limit: float
-    lanes: Sequence[Sequence[int]]
+    core_sets: Sequence[Sequence[int]]
     """Equally large sets of cores. Each takes one run at a time, whatever the solver."""
     log: Log
     complain: Callable[[str], None]
@@ -29,12 +29,12 @@ class Schedule:
     def run(self) -> Iterator[Run]:
         """Ours go first and the heuristics last, so that a proof can spare the later runs."""
         for _, solvers in groupby(sorted(self.solvers, key=_turn), _turn):
-            for run in run_trials(self._trials(list(solvers)), self.lanes):
+            for run in run_trials(self._trials(list(solvers)), self.core_sets):
                 self.log.add(run)
                 yield run
 
     def _trials(self, solvers: Sequence[str]) -> Iterator[tuple[Run, Brief]]:
-        cores = len(self.lanes[0])
+        cores = len(self.core_sets[0])
         for case in self.cases:
             try:
                 instance = case.read()

@@ -42,13 +42,13 @@ class Row:
 def report(runs: Sequence[Run], moments: Sequence[float], target: float) -> Iterator[str]:
     """A section for each time limit. `target` is a share above the reference."""
     references = _references(runs)
-    for limit in sorted({run.time_limit for run in runs}):
+    for time_limit in sorted({run.time_limit for run in runs}):
         seeds = defaultdict(list)
-        for run in sorted((run for run in runs if run.time_limit == limit), key=_order):
+        for run in sorted((run for run in runs if run.time_limit == time_limit), key=_order):
             seeds[run.case, run.fingerprint, run.solver, run.cores].append(run)
         rows = [Row(group, references.get(group[0].fingerprint)) for group in seeds.values()]
-        times = sorted({moment for moment in moments if moment < limit} | {limit})
-        yield from (f"## Runs of {limit:g} s", "")
+        times = sorted({moment for moment in moments if moment < time_limit} | {time_limit})
+        yield from (f"## Runs of {time_limit:g} s", "")
         yield from _markdown([_case_cells(row, times, target) for row in rows])
         yield from _markdown(list(_solver_cells(rows, times)))
         yield from _remarks(rows, times)
@@ -67,15 +67,15 @@ def _order(run: Run) -> tuple[list[tuple[int, str]], str, int, bool, str]:
 
 
 def _case_cells(row: Row, times: Sequence[float], target: float) -> dict[str, str]:
-    first, limit = row.first, times[-1]
+    first, time_limit = row.first, times[-1]
     cells = {"case": first.case, "solver": first.solver, "cores": str(first.cores)}
     cells["seeds"] = str(len(row.runs))
     cells["known"] = _number(first.known)
     for seconds in times:
         cells[f"{seconds:g} s"] = _number(row.median_at(seconds))
         cells[f"gap {seconds:g} s"] = _percent(row.gap_at(seconds))
-    values = [value for run in row.runs if (value := run.value_at(limit)) is not None]
-    bounds = [bound for run in row.runs if (bound := run.bound_at(limit)) is not None]
+    values = [value for run in row.runs if (value := run.value_at(time_limit)) is not None]
+    bounds = [bound for run in row.runs if (bound := run.bound_at(time_limit)) is not None]
     lengths = [run.unrounded for run in row.runs if run.unrounded and run.scale != 1]
     goal = (row.reference or 0) * (1 + target) * first.scale + 1e-6
     return cells | {

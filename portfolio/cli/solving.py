@@ -120,9 +120,9 @@ class Solving:
     def _race(
         self, instance: Instance, initial: Tours | None, launcher: Launcher | None, reserve: float
     ) -> Result:
-        limit = self._settings.time_limit
+        time_limit = self._settings.time_limit
         # Where start-up has used all the time, the race still gets its grace for a greedy plan.
-        end = max(limit - reserve, self._seconds())
+        end = max(time_limit - reserve, self._seconds())
         with self._watching() as observer:
             result = run_race(
                 instance,
@@ -136,7 +136,7 @@ class Solving:
             if isinstance(observer, ProgressLines):
                 observer(result)
         warnings = tuple(dict.fromkeys((*self._warnings, *result.warnings)))
-        return replace(result, time_limit=limit, warnings=warnings)
+        return replace(result, time_limit=time_limit, warnings=warnings)
 
     @contextmanager
     def _watching(self) -> Iterator[Callable[[Result], None] | None]:

@@ -96,17 +96,17 @@ class _Race:
         self.memory_limit = settings.memory_limit or default_memory_limit()
         self.certifying = False
         self.certificate: Certificate | None = None
-        self.limit = settings.time_limit
+        self.race_seconds = settings.time_limit
         """For the race and the second stage."""
         if settings.certify and not uncovered(instance):
-            self.limit -= certification.reserve(self.limit, instance.items)
+            self.race_seconds -= certification.reserve(self.race_seconds, instance.items)
 
     @property
     def seconds(self) -> float:
         return round(time.monotonic() - self.started, 3)
 
     def run(self, specs: Sequence[Spec], initial: Tours | None) -> Result:
-        end = self.limit - RESERVE.least(self.limit)
+        end = self.race_seconds - RESERVE.least(self.race_seconds)
         crew = self._crew(specs, 0, end, self.ledger)
         self.runners = crew.runners
         try:
@@ -183,11 +183,11 @@ class _Race:
 
     def _is_settled(self) -> bool:
         """Whether the gap is closed, or the time left is better spent on the other tours."""
-        bounds, limit = self.ledger.bounds, self.limit
-        return bounds.closed or self.seconds > limit - RESERVE.wanted(limit, bounds)
+        bounds, seconds = self.ledger.bounds, self.race_seconds
+        return bounds.closed or self.seconds > seconds - RESERVE.wanted(seconds, bounds)
 
     def _run_second_stage(self, specs: Sequence[Spec]) -> None:
-        plan, limit = self.ledger.plan, self.limit
+        plan, end = self.ledger.plan, self.race_seconds
         if (
             plan is None
             or min(self.instance.couriers, self.instance.items) < 2
@@ -196,10 +196,10 @@ class _Race:
             return
         repeatable = all(spec.profile.repeatable for spec in specs)
         spec = second_stage_spec(0 if repeatable else self.seconds)
-        crew = self._crew([spec], len(specs), limit, self.ledger)
+        crew = self._crew([spec], len(specs), end, self.ledger)
         self.second_stage = self.settings.then
         try:
-            self._drive(crew, limit + RESERVE.grace, self.ledger, lambda: False)
+            self._drive(crew, end + RESERVE.grace, self.ledger, lambda: False)
         finally:
             self.second_stage = None
         self.warnings += _failures(runner.report() for runner in crew.runners)

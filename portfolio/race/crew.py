@@ -72,12 +72,12 @@ class Crew:
                 runner.grant(grants[runner.name])
 
     def _guard_memory(self) -> None:
-        limit = self.memory_limit << 20
+        most_bytes = self.memory_limit << 20
         # Resident sizes count shared pages many times, so they can only rule an excess out.
-        if sum(runner.resident for runner in self.live) <= limit:
+        if sum(runner.resident for runner in self.live) <= most_bytes:
             return
         held = {runner: trees.own_memory(runner.process) for runner in self.live if runner.process}
-        if sum(held.values()) > limit:
+        if sum(held.values()) > most_bytes:
             largest = max(held, key=held.__getitem__)
             largest.end(
                 WorkerState.OUT_OF_MEMORY,

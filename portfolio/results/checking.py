@@ -87,7 +87,7 @@ def rival_groups(
     return list(groups.values())
 
 
-def _check_time(entry: Entry, limit: float) -> Iterator[Finding]:
+def _check_time(entry: Entry, time_limit: float) -> Iterator[Finding]:
     time, rule = entry.time, "time rule"
     if entry.interrupted:
         yield entry.warning("the race was interrupted before its time limit", "interrupted")
@@ -98,11 +98,11 @@ def _check_time(entry: Entry, limit: float) -> Iterator[Finding]:
             )
     elif time < 0:
         yield entry.error(f"time is {time}, below 0", "negative time")
-    elif time > limit:
-        yield entry.error(f"time is {time}, above the time limit of {limit:g}", rule)
-    elif not entry.optimal and time != limit and not entry.malformed:
+    elif time > time_limit:
+        yield entry.error(f"time is {time}, above the time limit of {time_limit:g}", rule)
+    elif not entry.optimal and time != time_limit and not entry.malformed:
         yield entry.error(
-            f"time is {time}; when not optimal it must be the time limit, {limit:g}", rule
+            f"time is {time}; when not optimal it must be the time limit, {time_limit:g}", rule
         )
     elif entry.optimal and time != int(time):
         yield entry.warning(f"time is {time}, not rounded down to whole seconds", rule)

@@ -22,9 +22,9 @@ def record_of(
 ) -> Record:
     """The course's four keys, then ours. `certificate` is from `link_to`."""
     optimal = result.status is Status.OPTIMAL
-    limit = _plain(settings.time_limit)
+    time_limit = _plain(settings.time_limit)
     record = {
-        "time": math.floor(min(result.seconds, limit)) if optimal else limit,
+        "time": math.floor(min(result.seconds, time_limit)) if optimal else time_limit,
         "optimal": optimal,
         "obj": result.objective,
         "sol": result.routes or [],
@@ -36,7 +36,7 @@ def record_of(
         "found_by": result.found_by,
         "proved_by": result.proved_by,
         "seconds": round(result.seconds, 3),
-        "time_limit": limit,
+        "time_limit": time_limit,
         "instance": result.instance.name,
         "fingerprint": result.instance.fingerprint,
         "settings": settings_record(settings, reading),

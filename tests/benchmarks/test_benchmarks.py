@@ -207,19 +207,19 @@ def test_each_copy_is_held_to_a_core_of_the_lane(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("options", "lanes"),
+    ("options", "core_sets"),
     [
         ("--cores 1 --jobs 2", [[0], [1]]),
         ("--cores 2 --jobs 3", [[0, 1], [2, 3]]),
         ("--jobs 2", [[0, 1, 2, 3, 4]]),
     ],
 )
-def test_every_solver_gets_the_same_cores(tmp_path, monkeypatch, options, lanes):
+def test_every_solver_gets_the_same_cores(tmp_path, monkeypatch, options, core_sets):
     given = []
 
-    def run_trials(trials, lanes):
+    def run_trials(trials, core_sets):
         for run, brief in trials:
-            given.append((lanes, run.cores, brief.cores))
+            given.append((core_sets, run.cores, brief.cores))
             yield run
 
     monkeypatch.setattr(command, "allowed_cores", lambda: [0, 1, 2, 3, 4])
@@ -228,7 +228,7 @@ def test_every_solver_gets_the_same_cores(tmp_path, monkeypatch, options, lanes)
     add_easy(tmp_path / "in", 1)
     words = [str(tmp_path / "in"), "--log", str(tmp_path / "log"), "--seeds", "1"]
     assert main([*words, *options.split()]) == 0
-    assert given == [(lanes, len(lanes[0]), len(lanes[0]))] * 3
+    assert given == [(core_sets, len(core_sets[0]), len(core_sets[0]))] * 3
 
 
 def test_our_shortest_plan_is_kept_as_a_record(tmp_path):
