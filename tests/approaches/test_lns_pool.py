@@ -3,7 +3,6 @@ from random import Random
 
 from portfolio import generate
 from portfolio.approaches import lns
-from portfolio.approaches.lns.params import POOL
 from portfolio.approaches.lns.pool import Pool
 from portfolio.problem.plan import RELOAD, check_plan
 from tests.approaches.test_lns import searched
@@ -20,7 +19,7 @@ def members(pool):
 
 
 def test_a_plan_competes_only_with_those_that_keep_the_same_items_together():
-    pool = Pool(8)
+    pool = Pool(8, 60)
     pool.add(50, HALVES)
     pool.add(50, HALVES_AGAIN)
     assert members(pool) == [HALVES]
@@ -30,8 +29,8 @@ def test_a_plan_competes_only_with_those_that_keep_the_same_items_together():
 
 
 def test_a_full_pool_drops_its_worst():
-    rng, pool = Random(1), Pool(200)
-    orders = [rng.sample(range(200), 200) for _ in range(POOL.size + 5)]
+    rng, pool = Random(1), Pool(200, 12)
+    orders = [rng.sample(range(200), 200) for _ in range(12 + 5)]
     plans = [[order[k::5] for k in range(5)] for order in orders]
     for place, tours in enumerate(plans):
         pool.add(1000 - place, tours)
@@ -39,7 +38,7 @@ def test_a_full_pool_drops_its_worst():
 
 
 def test_the_better_member_gets_more_work_and_a_newcomer_is_next():
-    pool, work = Pool(8), Counter()
+    pool, work = Pool(8, 60), Counter()
     pool.add(50, HALVES)
     pool.add(60, MIXED)
     for _ in range(100):
@@ -52,8 +51,8 @@ def test_the_better_member_gets_more_work_and_a_newcomer_is_next():
 
 def test_a_search_keeps_many_valid_plans_alive(monkeypatch):
     instance = generate(6, 80, seed=3, fill=0.6, features=("speeds", "skills"))
-    pool = Pool(80)
-    monkeypatch.setattr(lns, "Pool", lambda _: pool)
+    pool = Pool(80, 60)
+    monkeypatch.setattr(lns, "Pool", lambda *_: pool)
     best = searched(instance, 1500).bounds().plan.objective
     objectives = [check_plan(instance, tours).objective for tours in members(pool)]
     assert len(objectives) > 10 and min(objectives) == best

@@ -4,8 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.lns.clocks import StepClock, WallClock
-from portfolio.approaches.lns.params import THREADS
+from portfolio.approaches.lns.params import POOL, THREADS
 from portfolio.approaches.lns.pool import Pool
+from portfolio.approaches.lns.shape import is_packed
 from portfolio.approaches.lns.strategy import search
 from portfolio.approaches.lns.thread import SearchThread
 
@@ -15,7 +16,7 @@ def run(link: Link, spec: Spec) -> None:
     if not link.instance.able.any(axis=0).all():
         return  # there is no plan to find
     link.using("large neighbourhood search")
-    pool = Pool(link.instance.items)
+    pool = Pool(link.instance.items, POOL.sizes[is_packed(link.instance)])
     if "steps" in spec.options:
         search(SearchThread(link, 0, clock := StepClock(int(spec.options["steps"]))), pool)
         if clock.left() > 0 and not link.bounds().closed:

@@ -37,8 +37,8 @@ class RestartParams:
 
     shortest: float = 0.03
     """Against the length at which they stopped."""
-    least_effort: float = 0.15
-    """In batches for each item."""
+    least_effort: tuple[float, float] = (0.15, 1)
+    """In batches for each item: with room to spare, and with tight capacities."""
     tail: float = 2.2
     """The index of Pareto's distribution, which says how many times longer one is."""
     heat: Range = (0.5, 1.1)
@@ -46,19 +46,20 @@ class RestartParams:
     """Both against the usual. Stiff tours lead to other basins than loose ones."""
     last: tuple[float, float] = (0.12, 0.4)
     """The temperature and the slack at which the cooler round takes over."""
-    visiting: float = 0.35
-    """The share of the work that goes into cooler rounds on the members themselves."""
+    visiting: tuple[float, float] = (0.35, 0.7)
+    """The share of the work for cooler rounds on the members: usually, and in a packed fleet."""
     visit_length: float = 0.5
     """Of a member's first, against a restart."""
 
 
 @dataclass(frozen=True)
 class PoolParams:
-    size: int = 60
+    sizes: tuple[int, int] = (60, 10)
+    """The second is for a packed fleet, whose basins take long to search."""
     apart: float = 0.16
     """Of the pairs of items that a plan keeps together, an unlike one parts this share."""
-    first_rank: int = 6
-    """A member's work goes by one over its rank, counted from here."""
+    first_rank: float = 0.1
+    """A member's work goes by one over its rank, counted from this share of the size."""
     deepening: float = 0.35
     """Its visits grow with its work so far, to this power."""
 

@@ -27,8 +27,8 @@ class Pool:
     Plans that differ in nothing but the order of stops lie in one basin, which a round can search.
     """
 
-    def __init__(self, items: int) -> None:
-        self._items, self._lock = items, threading.Lock()
+    def __init__(self, items: int, size: int) -> None:
+        self._items, self._size, self._lock = items, size, threading.Lock()
         self._members: list[_Member] = []
         """The best first."""
 
@@ -39,24 +39,25 @@ class Pool:
         """It takes the place of the members that are like it, if it beats them all."""
         owners, mates = np.empty((2, self._items), np.int64)
         for courier, items in enumerate(map(items_of, tours)):
-            owners[items], mates[items] = courier, np.roll(items, max(len(items) // 3, 1))
+            lag = max(len(items) // 3, 1)
+            owners[items], mates[items] = courier, items[lag:] + items[:lag]
         with self._lock:
-            others = []
+            others, enough = [], POOL.apart * self._items
             for member in self._members:
-                if np.mean(member.owners != member.owners[mates]) >= POOL.apart:
+                if np.count_nonzero(member.owners != member.owners[mates]) >= enough:
                     others.append(member)
                 elif member.objective <= objective:
                     return
             others.append(_Member(objective, tours, owners))
-            self._members = sorted(others, key=lambda member: member.objective)[: POOL.size]
+            self._members = sorted(others, key=lambda member: member.objective)[: self._size]
 
     def draw(self, rng: random.Random) -> Tours:
         return rng.choice(self._members).tours
 
     def visit(self) -> tuple[Tours, float]:
         """The member that has had the least work for its rank, and how long a visit it is due."""
-        ranked = enumerate(self._members, POOL.first_rank)
-        _, member = min(ranked, key=lambda each: each[0] * each[1].work)
+        ranked, first = enumerate(self._members), POOL.first_rank * self._size
+        _, member = min(ranked, key=lambda each: (first + each[0]) * each[1].work)
         length = member.work**POOL.deepening
         member.work += length
         return member.tours, length

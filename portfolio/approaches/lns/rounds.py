@@ -122,7 +122,8 @@ def breed(thread: SearchThread, shape: Shape, effort: float, start: Tours, budge
 
 def _hot(thread: SearchThread, shape: Shape) -> Stage:
     draw, couriers, heat = thread.draw, thread.instance.couriers, _cluster_heat(thread, shape)
-    temperature = draw(REHEAT.tight_temperature if shape.tight else REHEAT.temperature)
+    is_hard_to_trade = shape.tight and not thread.annealer.needs_no_overload
+    temperature = draw(REHEAT.tight_temperature if is_hard_to_trade else REHEAT.temperature)
     slack = draw(REHEAT.tight_slack if shape.tight else REHEAT.slack)
     overloads = max(couriers * draw(REHEAT.overloaded_share), REHEAT.least_overloads)
     return Stage(heat * temperature, heat * slack * min(REHEAT.fleet / couriers, 1), overloads)

@@ -41,6 +41,11 @@ class Survey:
         return Shape(self.tight, plan.objective / self._leg, freedom, spread)
 
 
+def is_packed(instance: Instance) -> bool:
+    """Whether items can change couriers only in exchange for others."""
+    return Feature.RELOADS not in instance.features and _is_tight(instance)
+
+
 def _is_tight(instance: Instance) -> bool:
     """A courier that reloads has every reason to leave full."""
     room = np.sum([kind.capacity for kind in instance.fleet], axis=0)

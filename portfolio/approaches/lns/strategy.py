@@ -13,7 +13,7 @@ from portfolio.approaches.lns import rounds
 from portfolio.approaches.lns.params import BREED, EPOCHS, RESTART, SQUEEZE, SWEEP
 from portfolio.approaches.lns.pool import Pool
 from portfolio.approaches.lns.repacker import Repacker
-from portfolio.approaches.lns.shape import Shape, Survey
+from portfolio.approaches.lns.shape import Shape, Survey, is_packed
 from portfolio.approaches.lns.thread import Budget, SearchThread
 from portfolio.problem.plan import Tours
 from portfolio.problem.start.sweep import can_sweep
@@ -57,13 +57,14 @@ def _grow(thread: SearchThread, survey: Survey, repacker: Repacker) -> None:
 def _restart(thread: SearchThread, survey: Survey, repacker: Repacker, pool: Pool) -> None:
     annealer, began, visiting = thread.annealer, thread.batches, 0.0
     best, shape = None, survey.shape(None)
+    share_visiting = RESTART.visiting[is_packed(thread.instance)]
     while thread.turn():
         if (plan := thread.link.bounds().plan) is not None and plan != best:
             best, shape = plan, survey.shape(plan)
             pool.add(plan.objective, plan.tours)
         done, batches = thread.batches, _drawn_length(thread, shape)
         budget = Budget(batches, thread.clock.left() * (1 - repacker.claim))
-        if pool and visiting < RESTART.visiting * (done - began):
+        if pool and visiting < share_visiting * (done - began):
             tours, depth = pool.visit()
             _cooler_round(thread)(tours, budget * (RESTART.visit_length * depth))
             visiting += thread.batches - done
@@ -85,7 +86,7 @@ def _longest(thread: SearchThread, shape: Shape) -> float:
 
 def _drawn_length(thread: SearchThread, shape: Shape) -> float:
     """Most are short and a few very long, since no one length suits all instances."""
-    least = RESTART.least_effort * thread.instance.items
+    least = RESTART.least_effort[shape.tight] * thread.instance.items
     shortest = max(RESTART.shortest * _longest(thread, shape), least)
     return shortest * thread.random.paretovariate(RESTART.tail)
 

@@ -16,7 +16,7 @@ from portfolio.kernels.bounds.ng_routes import MOST_ITEMS
 from portfolio.kernels.search.annealer import Annealer
 from portfolio.kernels.search.polisher import Polisher
 from portfolio.problem.instance import Instance
-from portfolio.problem.plan import Tours, length_of
+from portfolio.problem.plan import Plan, Tours, length_of
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class SearchThread:
         """By how much this thread's plans have shortened the race's."""
         self.has_swept = False
         self.number, self._polisher = number, Polisher(link.instance)
+        self._polished: Plan | None = None
         self._offered_at = self._shared_at = -math.inf
 
     @cached_property
@@ -79,7 +80,8 @@ class SearchThread:
 
     def polish_longest(self) -> None:
         """A record may have been set while it was hot, and the second stage leaves this tour be."""
-        while (plan := self.link.bounds().plan) and is_open(self.link):
+        while (plan := self.link.bounds().plan) and plan != self._polished and is_open(self.link):
+            self._polished = plan
             tours, longest = list(plan.tours), plan.longest
             tours[longest] = tuple(self._polisher.tour(longest, tours[longest]))
             if length_of(self.instance, longest, tours[longest]) == plan.objective:
