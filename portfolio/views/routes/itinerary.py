@@ -9,7 +9,7 @@ from itertools import count
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import courier_name, own_sizes, place_name
 from portfolio.problem.plan import Plan
-from portfolio.problem.tour import RELOAD, schedule_of
+from portfolio.problem.tour import RELOAD, Schedule
 from portfolio.views import palette
 from portfolio.views.text import printable
 
@@ -79,7 +79,7 @@ def legible(text: str) -> str:
 
 
 def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[Visit]:
-    schedule, numbers = schedule_of(instance, courier, tour), count(1)
+    schedule, numbers = Schedule(instance, courier, tour), count(1)
     calls = [Call.START if tour else Call.IDLE]
     calls += [Call.RELOAD if item == RELOAD else Call.STOP for item in tour]
     if tour and instance.fleet[courier].end is not None:
