@@ -1,4 +1,4 @@
-"""Which couriers are alike, for each purpose. Nothing else compares two of them.
+"""Which couriers are alike, for each purpose.
 
 Each purpose strikes out what cannot matter to it, and compares the rest. So a new field of `Kind`
 sets couriers apart everywhere, until it is struck out here.

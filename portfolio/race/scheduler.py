@@ -120,14 +120,15 @@ class Outlook:
 
 
 def _faded(seconds: float, patience: float) -> float:
-    return float((patience / max(seconds, patience)) ** TIMING.fading)
+    return float(max(seconds / patience, 1) ** -TIMING.fading)
 
 
 def _search_claim(search: Contender, cores: int, outlook: Outlook) -> float:
     fixed, by_size = TIMING.patience
     patience = fixed + by_size * outlook.items**TIMING.patience_power
     share = _faded(min(search.quiet_seconds, search.cpu_seconds), patience)
-    return max(WEIGHTS.search * (2 if cores == 1 else 1) * share, WEIGHTS.least_search)
+    least = WEIGHTS.least_search if outlook.has_plan else WEIGHTS.closing
+    return max(WEIGHTS.search * (2 if cores == 1 else 1) * share, least)
 
 
 def _on_trial(contenders: Sequence[Contender], outlook: Outlook) -> list[Contender]:
@@ -159,9 +160,8 @@ def _claims(cores: int, contenders: Sequence[Contender], outlook: Outlook) -> di
             WEIGHTS.closing * (worker.pace / fastest if outlook.has_plan else 1),
             WEIGHTS.candidate if is_candidate else WEIGHTS.idle,
         )
-        return (
-            most if worker.role.leads else most * _faded(worker.cpu_seconds, TIMING.model_patience)
-        )
+        patience = math.inf if worker.role.leads else TIMING.model_patience
+        return most * _faded(worker.cpu_seconds, patience)
 
     return {contender.name: claim(contender) for contender in contenders}
 

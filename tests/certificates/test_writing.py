@@ -109,3 +109,20 @@ def test_room_that_no_sum_of_sizes_can_fill_is_not_counted():
     instance = flat([101] * 12, [2 * size for size in range(4, 35)] + [28])
     assert instance.sizes.sum() < instance.capacities.sum()
     assert verify(instance, certify(instance, "assignments", None)).bound is None
+
+
+def test_the_search_and_the_checker_share_out_the_tolls_alike():
+    """Equal service times and a grid make tolls with a common divisor."""
+    tolled = 0
+    for seed in range(24):
+        base = generate(2 + seed % 3, 11, seed, kind="manhattan", fill=0.9)
+        couriers = [
+            Courier(room, speed=1 + seed % 2 * k / 2) for k, room in enumerate(base.capacities)
+        ]
+        service = 400 if seed % 4 < 2 else base.sizes * 20
+        instance = Instance(couriers, base.sizes, base.distances // 200 * 100, service=service)
+        result = solve(instance, 60, "bnb")
+        certificate = certify(instance, "assignments", result.objective, result.plan)
+        assert verify(instance, certificate) == (result.objective, result.objective)
+        tolled += "tolls" in rules_in(certificate)
+    assert tolled > 12

@@ -154,3 +154,5 @@ def test_while_there_is_no_plan_every_worker_has_a_good_part():
     used = mean_cores(2, field(2), replace(LARGE, has_plan=False))
     assert used["lns"] > used["sat"] == pytest.approx(used["bnb"], abs=0.01)
     assert used["sat"] > 0.25
+    long_quiet = mean_cores(2, field(2), Outlook(items=30, seconds_left=100, has_plan=False))
+    assert long_quiet["lns"] > 0.3

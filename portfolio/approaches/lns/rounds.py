@@ -45,10 +45,9 @@ def restart(thread: SearchThread, shape: Shape, start: Tours, budget: Budget) ->
     """Anneal into some basin, which is left to a cooler round to search."""
     hot, draw = _hot(thread, shape), thread.draw
     temperature, slack = hot.temperature * draw(RESTART.heat), hot.slack * draw(RESTART.slack)
+    first = replace(hot, temperature=temperature, slack=slack)
     thread.annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
-    _cool(
-        thread, "annealing", Stage(temperature, slack, hot.overloads), Stage(*RESTART.last), budget
-    )
+    _cool(thread, "annealing", first, Stage(*RESTART.last), budget)
 
 
 def start_from_sweep(thread: SearchThread, budget: Budget) -> None:
