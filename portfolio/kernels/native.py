@@ -24,6 +24,7 @@ __all__ = [
     "RESOURCES",
     "SEARCH_NODES",
     "Record",
+    "by_key",
     "entry",
     "kernel",
     "layout",
@@ -51,3 +52,8 @@ def layout(**fields: Any) -> Layout:
 def new_record(kind: Layout) -> Record:
     memory = mmap.mmap(-1, kind.itemsize, flags=mmap.MAP_PRIVATE)
     return np.frombuffer(memory, kind).view(np.recarray)[0]
+
+
+def by_key(record: Record) -> Record:
+    """A view of a new record whose arrays are plain ones, and so quicker to index."""
+    return record.base[0]

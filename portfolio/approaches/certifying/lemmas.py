@@ -7,7 +7,7 @@ from typing import NamedTuple
 from portfolio.approaches.certifying.writer import Unproved
 from portfolio.certificates.certificate import Step
 from portfolio.certificates.checker import DEPOT
-from portfolio.kernels.native import new_record
+from portfolio.kernels.native import by_key, new_record
 from portfolio.kernels.prover import evidence
 from portfolio.kernels.prover.exact_tour import FITS, TOO_LONG
 from portfolio.kernels.prover.oracle import prepare_oracle
@@ -52,7 +52,7 @@ class Judge:
         record = new_record(evidence.EVIDENCE)
         prepare_oracle(record.oracle, matrix, instance.items, _CACHE_BYTES)
         self.limit, self._matrix, self._symmetric = 0, matrix, bool(record.oracle.exact.symmetric)
-        self._asked = asked = record.base[0]  # a plain record is the quicker to index
+        self._asked = asked = by_key(record)
         asked["items"], asked["service"][: instance.items] = instance.items, instance.service
         self.tolls = asked["toll"][: instance.items]
         self._tour, self._call = asked["tour"], evidence.answer.bind(record, matrix)

@@ -1,6 +1,6 @@
 """The race's search over assignments, stopped at each dead end for the reasons to be taken down."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from portfolio.approaches.certifying.direct import rules_for
 from portfolio.approaches.certifying.lemmas import Judge, Lemmas
@@ -18,6 +18,10 @@ Closer = Callable[[Case], Step | None]
 """A further way to show a case empty, tried before each split."""
 
 
+def _closing_step(closers: Sequence[Closer], case: Case) -> Step | None:
+    return next(filter(None, (closer(case) for closer in closers)), None)
+
+
 class Refuter:
     """Refutes one limit after another, with the same caches."""
 
@@ -28,7 +32,7 @@ class Refuter:
             pass
         self._prover = Prover(instance, paths, PARAMS.cache_bytes)
         self._judges = Judge(instance, paths), Judge(instance, instance.matrix)
-        self.rules = rules_for(writer.problem)
+        self.rules, self._binding = rules_for(writer.problem), binding(instance)
 
     def steps(self, limit: int, *closers: Closer) -> Iterator[Step]:
         """The search runs when the first step is asked for."""
@@ -43,8 +47,7 @@ class Refuter:
         trail, is_refuted = Trail(writer, search, relaxed), False
         while not is_refuted:
             writer.tick()
-            asked = closers if closers and search.is_at_split else ()
-            step = next(filter(None, (closer(trail.case()) for closer in asked)), None)
+            step = _closing_step(closers, trail.case()) if closers and search.is_at_split else None
             is_refuted = bool(step or search.fields["failed"]) and trail.explain(step)
             if not is_refuted and search.advance(1 if closers else PARAMS.slice) == PLAN:
                 offer_if_plan(writer.link, search.plan())
@@ -54,7 +57,7 @@ class Refuter:
     def _overfull(self, case: Case) -> Step | None:
         """The checker's rule, which counts the items too."""
         items = [item for item, takers in enumerate(case.takers) if takers.bit_count() > 1]
-        for resource in binding(self._writer.instance):
+        for resource in self._binding:
             if self.rules.overfull(case, resource, items):
                 return "room", resource, items
         return None

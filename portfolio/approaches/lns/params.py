@@ -48,8 +48,8 @@ class RestartParams:
     """The temperature and the slack at which the cooler round takes over."""
     visiting: tuple[float, float] = (0.35, 0.7)
     """The share of the work for cooler rounds on the members: usually, and in a packed fleet."""
-    visit_length: float = 0.5
-    """Of a member's first, against a restart."""
+    visit_length: tuple[float, float] = (0.5, 6)
+    """Of a member's first, against a restart. Likewise."""
 
 
 @dataclass(frozen=True)
@@ -230,4 +230,15 @@ class ThreadParams:
 
 EPOCHS, RESTART, POOL, THREADS = EpochParams(), RestartParams(), PoolParams(), ThreadParams()
 REHEAT, FREEZE, SWEEP, REPACK = ReheatParams(), FreezeParams(), SweepParams(), RepackParams()
-PENALTY, SQUEEZE, BREED = PenaltyParams(), SqueezeParams(), BreedParams()
+SQUEEZE, BREED = SqueezeParams(), BreedParams()
+PENALTIES = (
+    PenaltyParams(),
+    PenaltyParams(
+        temperature=(0.15, 0.5),
+        last_temperature=3,
+        slack=(0.003, 0.04),
+        rate=(0.02, 0.3),
+        too_long=(0.1, 0.65),
+    ),
+)
+"""The second is for a packed fleet, whose items take more heat and time to change couriers."""

@@ -7,7 +7,7 @@ from portfolio.approaches.lns.params import (
     BREED,
     EPOCHS,
     FREEZE,
-    PENALTY,
+    PENALTIES,
     REHEAT,
     RESTART,
     SQUEEZE,
@@ -75,18 +75,19 @@ def squeeze(thread: SearchThread, start: Tours, budget: Budget) -> None:
     _cool(thread, "squeezing", first, Stage(SQUEEZE.last_temperature, slack, 1), budget)
 
 
-def penalise(thread: SearchThread, start: Tours, budget: Budget) -> None:
+def penalise(thread: SearchThread, shape: Shape, start: Tours, budget: Budget) -> None:
     """Stay warm just below the best plan, and learn what a unit of length is worth on each tour."""
     draw, annealer, bounds = thread.draw, thread.annealer, thread.link.bounds()
-    items, too_long = thread.instance.items, draw(PENALTY.too_long)
-    slack = min(draw(PENALTY.slack) * items / thread.instance.couriers, PENALTY.most_slack)
-    first = Stage(draw(PENALTY.temperature), slack, draw(PENALTY.overloads), too_long)
-    temperature = min(PENALTY.last_temperature / math.sqrt(items), first.temperature)
-    last = replace(first, temperature=temperature, too_long=too_long * PENALTY.last_too_long)
-    aim = max(bounds.limit - int(draw(PENALTY.ambition) * annealer.leg), bounds.lower)
+    params, items = PENALTIES[shape.packed], thread.instance.items
+    too_long = draw(params.too_long)
+    slack = min(draw(params.slack) * items / thread.instance.couriers, params.most_slack)
+    first = Stage(draw(params.temperature), slack, draw(params.overloads), too_long)
+    temperature = min(params.last_temperature / math.sqrt(items), first.temperature)
+    last = replace(first, temperature=temperature, too_long=too_long * params.last_too_long)
+    aim = max(bounds.limit - int(draw(params.ambition) * annealer.leg), bounds.lower)
     annealer.start_from(start, base_weight=draw(REHEAT.base_weight))
-    annealer.penalise_above(aim, draw(PENALTY.rate))
-    _cool(thread, "adapting penalties", first, last, budget, PENALTY.chains)
+    annealer.penalise_above(aim, draw(params.rate))
+    _cool(thread, "adapting penalties", first, last, budget, params.chains)
 
 
 def breed(thread: SearchThread, shape: Shape, effort: float, start: Tours, budget: Budget) -> None:
@@ -121,8 +122,7 @@ def breed(thread: SearchThread, shape: Shape, effort: float, start: Tours, budge
 
 def _hot(thread: SearchThread, shape: Shape) -> Stage:
     draw, couriers, heat = thread.draw, thread.instance.couriers, _cluster_heat(thread, shape)
-    is_hard_to_trade = shape.tight and not thread.annealer.needs_no_overload
-    temperature = draw(REHEAT.tight_temperature if is_hard_to_trade else REHEAT.temperature)
+    temperature = draw(REHEAT.tight_temperature if shape.packed else REHEAT.temperature)
     slack = draw(REHEAT.tight_slack if shape.tight else REHEAT.slack)
     overloads = max(couriers * draw(REHEAT.overloaded_share), REHEAT.least_overloads)
     return Stage(heat * temperature, heat * slack * min(REHEAT.fleet / couriers, 1), overloads)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from portfolio.approaches.lns.params import REHEAT
+from portfolio.kernels.search.description import always_reloads
 from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, direct_trips, legs_of
@@ -14,6 +15,8 @@ from portfolio.problem.plan import Plan, direct_trips, legs_of
 class Shape:
     tight: bool
     """Whether the couriers are nearly full."""
+    packed: bool
+    """Whether items can then change couriers only in exchange for others."""
     legs: float = 1
     """The longest tour's length, in typical legs."""
     freedom: float = 0.5
@@ -29,21 +32,21 @@ class Survey:
     """Works out once what no plan changes."""
 
     def __init__(self, instance: Instance, leg: float) -> None:
-        self._instance, self._leg, self.tight = instance, leg, _is_tight(instance)
+        self._instance, self._leg = instance, leg
+        self.tight, self.packed = _is_tight(instance), is_packed(instance)
         fastest = float(max(kind.speed for kind in instance.fleet))
         self._farthest = float(direct_trips(instance).max()) / fastest
 
     def shape(self, plan: Plan | None) -> Shape:
         if plan is None:
-            return Shape(self.tight)
+            return Shape(self.tight, self.packed)
         freedom = max(1 - self._farthest / max(plan.objective, 1), 0)
         spread = _spread(self._instance, plan, self._leg)
-        return Shape(self.tight, plan.objective / self._leg, freedom, spread)
+        return Shape(self.tight, self.packed, plan.objective / self._leg, freedom, spread)
 
 
 def is_packed(instance: Instance) -> bool:
-    """Whether items can change couriers only in exchange for others."""
-    return Feature.RELOADS not in instance.features and _is_tight(instance)
+    return _is_tight(instance) and not always_reloads(instance)
 
 
 def _is_tight(instance: Instance) -> bool:

@@ -13,7 +13,7 @@ from portfolio.approaches.lns import rounds
 from portfolio.approaches.lns.params import BREED, EPOCHS, RESTART, SQUEEZE, SWEEP
 from portfolio.approaches.lns.pool import Pool
 from portfolio.approaches.lns.repacker import Repacker
-from portfolio.approaches.lns.shape import Shape, Survey, is_packed
+from portfolio.approaches.lns.shape import Shape, Survey
 from portfolio.approaches.lns.thread import Budget, SearchThread
 from portfolio.problem.plan import Tours
 from portfolio.problem.start.sweep import can_sweep
@@ -28,7 +28,7 @@ def search(thread: SearchThread, pool: Pool) -> None:
     if _should_sweep(thread, survey):
         batches = SWEEP.batches * thread.instance.items
         rounds.start_from_sweep(thread, Budget(batches, SWEEP.most_share * thread.clock.left()))
-    repacker = Repacker(thread, survey.tight and not thread.annealer.needs_no_overload)
+    repacker = Repacker(thread, survey.packed)
     repacker.take_turn()
     _grow(thread, survey, repacker)
     _restart(thread, survey, repacker, pool)
@@ -57,7 +57,7 @@ def _grow(thread: SearchThread, survey: Survey, repacker: Repacker) -> None:
 def _restart(thread: SearchThread, survey: Survey, repacker: Repacker, pool: Pool) -> None:
     annealer, began, visiting = thread.annealer, thread.batches, 0.0
     best, shape = None, survey.shape(None)
-    share_visiting = RESTART.visiting[is_packed(thread.instance)]
+    share_visiting = RESTART.visiting[survey.packed]
     while thread.turn():
         if (plan := thread.link.bounds().plan) is not None and plan != best:
             best, shape = plan, survey.shape(plan)
@@ -66,7 +66,8 @@ def _restart(thread: SearchThread, survey: Survey, repacker: Repacker, pool: Poo
         budget = Budget(batches, thread.clock.left() * (1 - repacker.claim))
         if pool and visiting < share_visiting * (done - began):
             tours, depth = pool.visit()
-            _cooler_round(thread)(tours, budget * (RESTART.visit_length * depth))
+            length = RESTART.visit_length[survey.packed] * depth
+            _cooler_round(thread, shape)(tours, budget * length)
             visiting += thread.batches - done
         else:
             share, second_round = _second_round(thread, shape, batches / thread.instance.items)
@@ -106,12 +107,13 @@ def _second_round(thread: SearchThread, shape: Shape, effort: float) -> tuple[fl
     is_free = shape.freedom * math.sqrt(shape.spread) >= BREED.least_freedom
     if has_long_tours and is_free and effort * share >= BREED.least_effort:
         return share, partial(rounds.breed, thread, shape, effort * share)
-    return EPOCHS.cooler_share, _cooler_round(thread)
+    return EPOCHS.cooler_share, _cooler_round(thread, shape)
 
 
-def _cooler_round(thread: SearchThread) -> Round:
+def _cooler_round(thread: SearchThread, shape: Shape) -> Round:
     """Near the bound, what is left is often a matter of packing, at which squeezing is better."""
     bounds = thread.link.bounds()
     is_near = bounds.plan is not None and bounds.limit - bounds.lower < thread.annealer.leg
-    squeezes = is_near and thread.random.random() < SQUEEZE.odds
-    return partial(rounds.squeeze if squeezes else rounds.penalise, thread)
+    if is_near and thread.random.random() < SQUEEZE.odds:
+        return partial(rounds.squeeze, thread)
+    return partial(rounds.penalise, thread, shape)

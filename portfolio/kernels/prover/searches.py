@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from portfolio.kernels.native import new_record
+from portfolio.kernels.native import by_key, new_record
 from portfolio.kernels.prover import assignment
 from portfolio.kernels.prover.oracle import prepare_oracle
 from portfolio.kernels.prover.search_state import FORCED, GIVEN, PROVER, SHUT, STRANDED
@@ -85,8 +85,7 @@ class Search:
     def __init__(self, prover: Prover, index: int) -> None:
         self._prover, self._index = prover, index
         self.state = prover.state.searches[index]
-        self.fields = prover.state.base[0]["searches"][index]
-        """The same record, which is quicker to index and has no attributes."""
+        self.fields = by_key(prover.state)["searches"][index]
 
     @property
     def limit(self) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from portfolio.kernels.native import new_record
+from portfolio.kernels.native import by_key, new_record
 from portfolio.kernels.prover import subsets
 from portfolio.kernels.prover.subsets import DOZEN, NEVER, SETS
 from portfolio.problem.instance import CLOSED, Instance, Ints
@@ -19,7 +19,7 @@ class SmallSolver:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._sets = new_record(subsets.SUBSETS).base[0]  # a plain record is the quicker to index
+        self._sets = by_key(new_record(subsets.SUBSETS))
 
     def tour(self, courier: int, items: Sequence[int]) -> list[int]:
         """The shortest order, with its reloads, of items that the courier can deliver."""

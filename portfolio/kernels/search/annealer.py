@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from portfolio.kernels.native import FAR, new_record
 from portfolio.kernels.search import annealing, repacking
 from portfolio.kernels.search.description import (
+    always_reloads,
     describe_couriers,
     describe_items,
     lay_out_trips,
@@ -75,9 +76,7 @@ class Annealer:
         self.search.least_price = tours.overload_price * _PRICE_RANGE[0]
         self.search.most_price = (self.leg + farthest * _PRICE_RANGE[0]) * _PRICE_RANGE[1]
         moves = _FEATURE_MOVES if instance.features else _PLAIN_MOVES
-        reloading = [kind.reload for kind in instance.fleet]
-        self.needs_no_overload = bool(instance.able[reloading].any(axis=0).all())
-        """Whether each item can open a new trip."""
+        self.needs_no_overload = always_reloads(instance)
         if self.needs_no_overload:
             moves, tours.overload_price = _RELOAD_MOVES, tours.overload_price * _RELOAD_PRICE
         self._chains, self.search.swapped_items = moves

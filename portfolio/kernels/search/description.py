@@ -17,6 +17,11 @@ def rows_of_starts(instance: Instance) -> Iterator[Ints]:
     return (instance.distances[node] for node in np.unique(instance.starts))
 
 
+def always_reloads(instance: Instance) -> bool:
+    """Whether each item can open a new trip."""
+    return bool(instance.able[[kind.reload for kind in instance.fleet]].any(axis=0).all())
+
+
 def _size_columns(instance: Instance) -> list[int]:
     return [SIZE, *range(MORE_SIZES, MORE_SIZES + instance.units - 1)]
 
