@@ -13,6 +13,8 @@ from portfolio.errors import InputError
 from portfolio.formats import read_instance
 from portfolio.formats.initial import best_fitted, read_initial
 from portfolio.formats.initial.names import are_names, named_tours
+from portfolio.formats.options import ReadOptions
+from portfolio.formats.overrides import with_times
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Tours, check_plan
 from portfolio.race.coordinator import Observer, run_race
@@ -49,7 +51,8 @@ def solve(
     `initial` is an earlier result, its file or sheet, or routes of item numbers from 1 or of names.
     `observer` is shown the race so far about ten times a second. Interrupting the call returns the
     best plan so far. With `no_greedy` there is no starting plan.
-    After the longest tour, `then` minimises the next longest in turn ("balance") or the "total".
+    After the longest tour, `then` minimises the next longest in turn ("balance"), the "total",
+    or the "travel" alone.
     With `certify`, the result has a `certificate`, which `verify` checks.
     Further keywords, such as `couriers` and `fleet`, go to `read_instance`.
     """
@@ -59,7 +62,7 @@ def solve(
     settings = Settings(time_limit, specs, cores, seed, memory_limit, then, certify, not no_greedy)
     _check_keywords(reading)
     if isinstance(instance, Instance) and reading:
-        raise InputError(f"{min(reading)}= says how to read a file, and cannot change an Instance")
+        instance = _with_options(instance, reading)
     with Launcher() as launcher:
         started = time.monotonic()
         if not isinstance(instance, Instance):
@@ -73,6 +76,14 @@ def solve(
             started=started,
             launcher=launcher,
         )
+
+
+def _with_options(instance: Instance, reading: Mapping[str, Any]) -> Instance:
+    if others := reading.keys() - {"max_length", "leave_at"}:
+        raise InputError(f"{min(others)}= says how to read a file, and cannot change an Instance")
+    changed = with_times(instance, ReadOptions(**reading))
+    changed.check_range()
+    return changed
 
 
 def _check_keywords(reading: Mapping[str, Any]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
 
-from portfolio.problem.features import SUMS, Features, lacking
+from portfolio.problem.features import TIMED, Features, lacking
 from portfolio.problem.fleet import MAX_ITEMS
 from portfolio.problem.fleet import NO_LIMIT as NO_LIMIT
 from portfolio.problem.instance import Instance
@@ -84,7 +84,7 @@ class Bounds:
     def at_start(cls, instance: Instance) -> "Bounds":
         """The ceiling lies below a closed road's length, so that no search need know of those."""
         plain = not (instance.has_closed_roads or instance.features)
-        is_known = instance.features <= SUMS  # else a tour may outlast its travel and service
+        is_known = instance.features <= TIMED  # else a tour may outlast the ceiling
         return cls(None, 0, instance.ceiling if is_known and not plain else NO_LIMIT)
 
     def above(self, limit: int) -> int:

@@ -20,7 +20,7 @@ from portfolio.formats.companions import inputs_of
 from portfolio.formats.export.ampl import ampl_lines
 from portfolio.formats.export.dzn import dzn_lines
 from portfolio.formats.export.vrplib import vrplib_lines
-from portfolio.problem.features import SUMS, lacking
+from portfolio.problem.features import TIMED, lacking
 from portfolio.problem.instance import Instance
 from portfolio.problem.routing import Routing
 
@@ -67,9 +67,9 @@ def run(args: argparse.Namespace) -> int:
     instance = read_instance(args.file, **reading.given(), warn=_warn)
     if reason := lacking_matrix(f"the {args.format} format", instance):
         raise InputError(f"{args.file}: {reason}")
-    handled = SUMS if args.format == "vrplib" else ()
+    handled = TIMED if args.format == "vrplib" else ()
     if reason := lacking(f"the {args.format} format", instance.features, handled):
-        advice = ": --format vrplib writes every feature" * (instance.features <= SUMS)
+        advice = ": --format vrplib writes every feature" * (instance.features <= TIMED)
         raise InputError(f"{args.file}: {reason}{advice}")
     if args.format == "vrplib":
         lines = vrplib_lines(instance)

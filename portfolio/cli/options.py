@@ -55,6 +55,17 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--open", action="store_true", help="end each tour at its last stop")
     group.add_argument(
+        "--max-length",
+        metavar="L",
+        help="the longest that any tour may be: minutes or as in 8h where lengths are seconds, "
+        "and otherwise in their unit",
+    )
+    group.add_argument(
+        "--leave-at",
+        metavar="TIME",
+        help="when all couriers leave, as in 8:00 (default: whenever makes the tour shortest)",
+    )
+    group.add_argument(
         "--scale",
         type=positive,
         metavar="K",
@@ -117,7 +128,7 @@ def add_race_options(parser: argparse.ArgumentParser) -> None:
         choices=SECOND_GOALS,
         default=Settings.then,
         help="after the longest tour, shorten the second longest, the third and so on (balance, "
-        "the default), or the sum of all tours (total)",
+        "the default), the sum of all tours (total), or the travel alone (travel)",
     )
     group.add_argument(
         "--cores",

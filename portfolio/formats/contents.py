@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from portfolio.problem.arrays import Floats, Ints
 from portfolio.problem.fleet import Cargo, Kind
 from portfolio.problem.instance import Instance
@@ -24,6 +26,18 @@ class Contents:
     node_ids: tuple[int, ...] | None = None
     fleet: list[Kind] | None = None
     cargo: Cargo | None = None
+
+    @classmethod
+    def of(
+        cls,
+        fleet: list[Kind],
+        cargo: Cargo,
+        distances: Ints,
+        coordinates: Floats | None,
+        node_ids: tuple[int, ...],
+    ) -> Contents:
+        capacities = np.array([kind.capacity[0] for kind in fleet])
+        return cls(capacities, cargo.sizes[:, 0], distances, coordinates, node_ids, fleet, cargo)
 
     def to_instance(self, name: str, scale: float | None) -> Instance:
         """Hand the arrays over: a copy of the largest matrix would take another 290 MB."""

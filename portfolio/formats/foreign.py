@@ -17,11 +17,8 @@ _BY_FIRST_BYTES = {
     rb".{6}OSMHeader": "an OpenStreetMap map (it goes to --roads)",
 }
 _BY_TEXT = {
-    r"(?im:^\s*+(?:VEHICLE\s++NUMBER\b|CUST\s?NO\b.*\bREADY\b))": (
-        "a Solomon instance, and time windows are not supported"
-    ),
     r"\A" + _NUMBERS.format(3) + r"(?=0\s)" + _NUMBERS.format(9) * 2: (
-        "a Li and Lim instance, and pickups and time windows are not supported"
+        "a Li and Lim instance, and pickups are not supported"
     ),
     rf"\A(?=[0-7]\s){_NUMBERS.format(4)}(?:{_NUMBERS.format(2)})++{_NUMBERS.format('7,')}": (
         "an instance in Cordeau's format"

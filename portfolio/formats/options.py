@@ -3,13 +3,14 @@
 import numbers
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 from portfolio.errors import InputError
 from portfolio.problem.arguments import check_scale
 from portfolio.problem.arrays import MAX_VALUE
+from portfolio.problem.clock.texts import moment_in, plain_number, seconds_in
 from portfolio.problem.courier import FASTEST, SLOWEST
 from portfolio.problem.instance import MAX_COURIERS
 from portfolio.roads import PROFILES, SIDES
@@ -43,6 +44,9 @@ class ReadOptions:
     column: tuple[str, ...] | None = None
     """Texts such as "lat=Breite". It may be given as one text, or as a dict."""
     ignore: tuple[str, ...] | None = None
+    max_length: str | None = None
+    leave_at: str | None = None
+    """Both are texts, since what a number means depends on the instance's unit."""
 
     def __post_init__(self) -> None:
         couriers, depot = self.couriers, self.depot
@@ -66,6 +70,8 @@ class ReadOptions:
         self._check_choice("traffic", SIDES)
         self._keep_texts("ignore", r"\s*\S.*", "a column's title")
         self._keep_texts("column", r"[^=]*\w[^=]*=\s*\S.*", "NAME=TITLE, as in lat=Breite")
+        self._keep_time("max_length", seconds_in, "a length, as in 480, 8h or 7:30")
+        self._keep_time("leave_at", moment_in, "a time, as in 8:00 or 480")
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
@@ -88,6 +94,13 @@ class ReadOptions:
             raise InputError(f"--{option} {cause}")
         number = float(value)
         object.__setattr__(self, option, int(number) if number.is_integer() else number)
+
+    def _keep_time(self, option: str, read: Callable[[str], object], form: str) -> None:
+        if (value := getattr(self, option)) is None:
+            return
+        if read(text := str(value).strip()) is None and plain_number(text) is None:
+            raise InputError(f"{flag(option)} takes {form}, not {value!r:.40}")
+        object.__setattr__(self, option, text)
 
     def _keep_path(self, option: str) -> None:
         if (value := getattr(self, option)) is None:

@@ -1,10 +1,16 @@
 """The options that change the fleet of a file that has one."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from portfolio.errors import InputError
 from portfolio.formats.options import ReadOptions
 from portfolio.formats.source import Source
+from portfolio.problem.clock.day import whole_time
+from portfolio.problem.clock.texts import moment_in, plain_number, seconds_in
+from portfolio.problem.clock.windows import NEVER
 from portfolio.problem.fleet import Kind, as_speed
 from portfolio.problem.instance import Instance
 
@@ -20,7 +26,7 @@ def with_options(instance: Instance, options: ReadOptions, source: Source) -> In
             raise source.error("--speed cannot apply: the file gives the couriers' speeds")
         fleet = [replace(kind, speed=as_speed(Fraction(str(options.speed)))) for kind in fleet]
     if options.open:
-        fleet = [replace(kind, end=None) for kind in fleet]
+        fleet = [kind.opened() for kind in fleet]
     if options.couriers is not None and options.couriers != len(fleet):
         return instance.derive(fleet=_resized(fleet, options.couriers, source), courier_names=None)
     return instance.derive(fleet=fleet)
@@ -45,3 +51,29 @@ def _resized(fleet: list[Kind], couriers: int, source: Source) -> list[Kind]:
         )
     source.notice(f"using {couriers} couriers instead of the file's {len(fleet)}")
     return fleet[:1] * couriers
+
+
+def with_times(instance: Instance, options: ReadOptions) -> Instance:
+    """With `--max-length` and `--leave-at`, on an instance that is otherwise complete."""
+    scale, changes = Fraction(str(instance.scale or 1)), dict[str, Any]()
+    if options.max_length is not None:
+        length = longest_length(options.max_length, instance.unit)
+        changes["max_length"] = min(math.floor(length * scale), NEVER)
+    if (text := options.leave_at) is not None:
+        moment, number = moment_in(text), plain_number(text)
+        if moment is not None and (instance.unit != "s" or moment.days):
+            why = "a time with no date" if moment.days else "a number, as lengths are not seconds"
+            raise InputError(f"--leave-at {text} must here be {why}")
+        time = whole_time(moment.seconds if moment else number or 0, scale, "--leave-at")
+        changes |= {"shift_start": time, "leave_by": time}
+    return instance.derive(fleet=[replace(kind, **changes) for kind in instance.fleet])
+
+
+def longest_length(text: str, unit: str | None) -> Fraction:
+    """`--max-length` in the unit of length."""
+    if (number := plain_number(text)) is not None:
+        return number * (60 if unit == "s" else 1)
+    if unit != "s":
+        advice = ": --speed KM/H makes them so" * (unit == "m")
+        raise InputError(f"--max-length {text} is a duration, and lengths are not seconds{advice}")
+    return seconds_in(text) or Fraction(0)

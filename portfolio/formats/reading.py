@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,10 @@ from portfolio.formats.he_hao import is_he_hao, read_he_hao
 from portfolio.formats.model_data.ampl import is_ampl, read_ampl
 from portfolio.formats.model_data.dzn import is_dzn, read_dzn
 from portfolio.formats.options import ReadOptions, flag
-from portfolio.formats.overrides import with_options
+from portfolio.formats.overrides import with_options, with_times
 from portfolio.formats.scanning.scanner import Scanner
 from portfolio.formats.scanning.text import Text
+from portfolio.formats.solomon import is_solomon, read_solomon
 from portfolio.formats.source import Source, open_source, quoted
 from portfolio.formats.tables.frames import is_frame
 from portfolio.formats.tables.inputs import Request, is_path, load
@@ -36,6 +38,7 @@ from portfolio.formats.tables.sniffing import (
 from portfolio.formats.tables.titles.glossary import Glossary
 from portfolio.formats.tsplib import read_tsplib
 from portfolio.formats.tsplib.keywords import is_tsplib
+from portfolio.formats.tsptw import is_tsptw, read_tsptw
 from portfolio.problem.instance import Instance
 
 _HEAD_LENGTH = 1 << 16
@@ -45,6 +48,8 @@ _READERS = (
     (is_ampl, read_ampl),
     (is_dzn, read_dzn),
     (is_he_hao, read_he_hao),
+    (is_solomon, read_solomon),
+    (is_tsptw, read_tsptw),
 )
 _ONLY_FOR_TABLES = ("fleet", "bases", "matrix", "matrix_unit", "roads", "column", "ignore")
 _NOT_AN_INSTANCE = re.compile(
@@ -73,6 +78,8 @@ def read_instance(
     bases: str | os.PathLike[str] | Any = None,
     column: str | Sequence[str] | Mapping[str, str] | None = None,
     ignore: str | Sequence[str] | None = None,
+    max_length: float | str | timedelta | None = None,
+    leave_at: float | str | time | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Instance:
     """Read an instance in any of our formats, gzipped or not. Its content tells which.
@@ -80,6 +87,8 @@ def read_instance(
     `couriers` sets the size of a fleet of equal couriers, and `capacity` and `speed` are theirs.
     With `open`, tours end at their last item. `scale` multiplies the distances, which are then
     rounded. `depot` is the depot's number among the file's nodes, from 1, or its name in a table.
+    All couriers leave at `leave_at`, and keep within `max_length`. Where lengths are seconds those
+    are a clock time and minutes, or a text such as "8h", and elsewhere in the unit of length.
 
     A table of stops may come with a `fleet` and `bases`, and with a `matrix` in `matrix_unit` or a
     map of `roads` for a `profile`, whose `traffic` keeps "left" or "right". The tables may be
@@ -95,6 +104,7 @@ def read_instance(
         | {"fleet": None if is_frame(fleet) else fleet, "matrix_unit": matrix_unit}
         | {"matrix": matrix if is_path(matrix) else None, "traffic": traffic}
         | {"bases": None if is_frame(bases) else bases, "column": column, "ignore": ignore}
+        | {"max_length": max_length, "leave_at": leave_at}
     )
     instance = _read(path, options, fleet, bases, matrix)
     for notice in instance.provenance.warnings:
@@ -181,6 +191,7 @@ def _instance_of(contents: Contents, source: Source, request: Request) -> Instan
             raise source.error(f"{flag(option)} cannot apply: the file is not a table of stops")
     instance = with_options(contents.to_instance(request.name, options.scale), options, source)
     try:
+        instance = with_times(instance, options)
         instance.check_range()
     except InputError as error:
         raise source.error(str(error)) from None

@@ -22,6 +22,7 @@ MODULES = (
     "bounds.listing",
     "prover.paths",
     "prover.subsets",
+    "timed.annealing",
 )
 """The modules that hold entries, by their dotted names within this package."""
 

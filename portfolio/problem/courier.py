@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
@@ -19,6 +20,8 @@ SLOWEST, FASTEST = 0.001, 10_000
 
 Place = int | str
 """A row of the user's matrix, from 0, or its label."""
+Time = float | str | datetime.time | datetime.datetime | None
+Duration = float | str | datetime.timedelta | None
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,11 @@ class Courier:
     `capacity` is a number, or one for each unit of the sizes. The tour leaves from `start`, by
     default the depot, and goes to `end`, by default its start; if `open`, it ends at its last
     item. Its travel is divided by `speed`. With `reload`, the courier may come back to its start
-    any number of times, and leave full again.
+    any number of times, and leave full again after `reload_time`.
+
+    It leaves from `shift_start` to `leave_by`, and ends by `shift_end`, within `max_length` of
+    leaving. It rests for `break_length`, starting within `break_window`. Times and durations are
+    as in `Instance`: numbers in the unit of length, or texts such as "8:30" and "45 min".
     """
 
     capacity: float | Sequence[float] | None = None
@@ -41,6 +48,13 @@ class Courier:
     max_stops: int | None = None
     reload: bool = False
     name: str | None = None
+    shift_start: Time = None
+    leave_by: Time = None
+    shift_end: Time = None
+    max_length: Duration = None
+    break_length: Duration = None
+    break_window: tuple[Time, Time] | str | None = None
+    reload_time: Duration = None
 
 
 def as_kind(

@@ -5,9 +5,9 @@ features that it handles, and stays out where there is another. So no list may b
 """
 
 from collections.abc import Iterable
-from dataclasses import field, fields
+from dataclasses import field, fields, replace
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -23,6 +23,12 @@ class Feature(StrEnum):
     UNITS = "sizes in several units"
     STOPS = "limits on stops"
     RELOADS = "reloads"
+    WINDOWS = "time windows"
+    HOURS = "opening hours"
+    SHIFTS = "shifts"
+    MAX_LENGTH = "limits on a tour's length"
+    BREAKS = "breaks"
+    RELOAD_TIMES = "times to reload"
 
 
 Features = frozenset[Feature]
@@ -33,8 +39,13 @@ ONE_TRIP_SUMS: Features = frozenset(
 """With these a tour is one trip, whose length and loads are sums. The set must not grow."""
 SUMS: Features = ONE_TRIP_SUMS | {Feature.RELOADS}
 """With these each trip's length and loads are sums. Nor must this one."""
+TIMES_OF_DAY: Features = frozenset({Feature.WINDOWS, Feature.HOURS, Feature.SHIFTS, Feature.BREAKS})
+"""With these it matters when a tour leaves."""
+CLOCK: Features = TIMES_OF_DAY | {Feature.MAX_LENGTH, Feature.RELOAD_TIMES}
+TIMED: Features = SUMS | CLOCK
+"""With these each trip's loads are sums, and a tour's length follows from its timing. Likewise."""
 
-RESTRICTIONS: Features = frozenset({Feature.SERVICE, Feature.SKILLS, Feature.UNITS, Feature.STOPS})
+RESTRICTIONS: Features = CLOCK | {Feature.SERVICE, Feature.SKILLS, Feature.UNITS, Feature.STOPS}
 """Ignoring one of these is a relaxation: every plan stays a plan, and no tour gets longer."""
 
 
@@ -70,6 +81,13 @@ def rules_in(part: Any) -> dict[str, Feature]:
         for each in fields(part)
         if "feature" in each.metadata and _is_set(getattr(part, each.name), each.default)
     }
+
+
+def without_rules(part: T, features: Features) -> T:
+    """A `Kind` or a `Cargo` with the rules of these features unset."""
+    ruled: Any = part
+    unset = {f.name: f.default for f in fields(ruled) if f.metadata.get("feature") in features}
+    return cast(T, replace(ruled, **unset))
 
 
 def _is_set(value: object, default: object) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Ints
+from portfolio.problem.clock.windows import ALWAYS, NEVER, Break, Windows, between
 from portfolio.problem.features import SUMS, Feature, rule
 
 MAX_ITEMS = 6_000
@@ -44,9 +45,30 @@ class Kind:
     skills: frozenset[str] = frozenset()
     max_stops: int | None = None
     reload: bool = rule(Feature.RELOADS, False)
+    reload_time: int = rule(Feature.RELOAD_TIMES, 0)
+    shift_start: int = rule(Feature.SHIFTS, 0)
+    leave_by: int = rule(Feature.SHIFTS, NEVER)
+    shift_end: int = rule(Feature.SHIFTS, NEVER)
+    start_hours: Windows = rule(Feature.HOURS, ALWAYS)
+    """When its start is open, to leave it and to begin a reload."""
+    end_hours: Windows = rule(Feature.HOURS, ALWAYS)
+    max_length: int = rule(Feature.MAX_LENGTH, NEVER)
+    rest: Break | None = rule(Feature.BREAKS, None)
+
+    @property
+    def leaving(self) -> Windows:
+        return between(self.start_hours, self.shift_start, self.leave_by)
+
+    @property
+    def ending(self) -> Windows:
+        return between(self.end_hours, latest=self.shift_end)
+
+    def opened(self) -> Kind:
+        """With a tour that ends at its last item."""
+        return replace(self, end=None, end_hours=ALWAYS)
 
     def length(self, travel: int, service: int) -> int:
-        """A tour's length, rounded up. No speed shortens a closed road."""
+        """The length of a tour with no wait, rounded up. No speed shortens a closed road."""
         if travel >= CLOSED:
             return travel + service
         return -(-travel * self.speed.denominator // self.speed.numerator) + service
@@ -84,6 +106,8 @@ class Cargo:
     needs: tuple[frozenset[str], ...]
     stops: Ints
     """1, except where an item stands for several."""
+    windows: tuple[Windows, ...] | None = rule(Feature.WINDOWS, None)
+    """When each service may start."""
 
     def __post_init__(self) -> None:
         for values in vars(self).values():
@@ -109,6 +133,9 @@ class Cargo:
             (frozenset(),) * items if needs is None else tuple(needs),
             np.ones(items, np.int64),
         )
+
+    def within(self, windows: Sequence[Windows]) -> Cargo:
+        return replace(self, windows=tuple(windows) if set(windows) - {ALWAYS} else None)
 
     def among(self, items: list[int]) -> Cargo:
         def picked(rows: Any) -> Any:

@@ -16,9 +16,11 @@ from portfolio.errors import InputError
 from portfolio.problem import arguments
 from portfolio.problem.arguments.edits import Current, checked_change
 from portfolio.problem.arguments.nodes import Matrix, Nodes
+from portfolio.problem.arguments.times import day_of
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints, longest_open_tour
+from portfolio.problem.clock.windows import ALWAYS, Windows
 from portfolio.problem.courier import Courier, Place
-from portfolio.problem.features import SUMS, Feature, Features, listed, rules_in
+from portfolio.problem.features import CLOCK, SUMS, Feature, Features, listed, rules_in
 from portfolio.problem.fleet import (
     MAX_COURIERS,
     MAX_ITEMS,
@@ -52,6 +54,11 @@ class Instance:
     bases out, or give them 0 where the bases are named. `scale` multiplies the distances and the
     service times, which are then rounded. An infinite distance is a closed road. DataFrames and
     Series are matched by their labels.
+
+    A service starts from `earliest` to `latest` and within `window`, and ends by `finish_by`. Each
+    has a value for each item or, with the bases' opening hours, for each row. A window is a pair,
+    a list of pairs or a text. Times are in the unit of the distances, and are scaled as they are.
+    Where that is seconds they may be clock times, such as "8:30". None sets no limit.
 
     The attributes always have the items first, from 0, and then the bases, with a diagonal of 0
     and `CLOSED` for a closed road. `fleet`, `cargo` and `distances` are the whole problem. Where
@@ -98,19 +105,29 @@ class Instance:
         scale: float | None = None,
         service: ArrayLike | None = None,
         needs: Sequence[str | Iterable[str]] | None = None,
+        earliest: Any = None,
+        latest: Any = None,
+        finish_by: Any = None,
+        window: Any = None,
     ) -> None:
         arguments.check_scale(scale, "scale")
         couriers = arguments.as_couriers(capacities, sizes)
         amounts, matrix = arguments.as_amounts(sizes, "sizes"), Matrix(distances)
         nodes = arguments.find_nodes(matrix, couriers, depot, sizes)
         named = [courier.name or number for number, courier in enumerate(couriers, 1)]
+        fleet = arguments.as_fleet(couriers, amounts.shape[1], matrix, nodes)
+        cargo = Cargo.of(
+            arguments.item_values(sizes, amounts, "sizes", nodes),
+            arguments.as_service(service, nodes, scale),
+            arguments.as_needs(needs, nodes),
+        )
+        given = {"earliest": earliest, "latest": latest, "finish_by": finish_by, "window": window}
+        day = day_of(given, couriers, nodes, scale)
+        fleet, cargo = day.applied(fleet, cargo, scale or 1)
         self._store(
-            fleet=arguments.as_fleet(couriers, amounts.shape[1], matrix, nodes),
-            cargo=Cargo.of(
-                arguments.item_values(sizes, amounts, "sizes", nodes),
-                arguments.as_service(service, nodes, scale),
-                arguments.as_needs(needs, nodes),
-            ),
+            fleet=fleet,
+            cargo=cargo,
+            unit="s" if day.has_clock_times else None,
             distances=matrix.distances(nodes.order, scale),
             name=str(name),
             coordinates=arguments.as_coordinates(coordinates, nodes),
@@ -228,6 +245,14 @@ class Instance:
         return self.cargo.needs
 
     @cached_property
+    def windows(self) -> tuple[Windows, ...]:
+        return self.cargo.windows or (ALWAYS,) * self.items
+
+    @cached_property
+    def has_clock(self) -> bool:
+        return bool(self.features & CLOCK)
+
+    @cached_property
     def capacities(self) -> Ints:
         """A number for each courier or, with several units, a row."""
         return _as_given(np.array([kind.capacity for kind in self.fleet], np.int64))
@@ -288,8 +313,14 @@ class Instance:
 
     @cached_property
     def able(self) -> NDArray[np.bool_]:
-        """For each courier and item, whether it has the skills, and room for that item alone."""
+        """For each courier and item, whether it has the skills, and room for that item alone.
+
+        Nor may the item, or the courier's leaving or ending, be left with no window at all.
+        """
         able = self.skilled.copy()
+        if self.has_clock:
+            able &= np.array([bool(kind.leaving and kind.ending) for kind in self.fleet])[:, None]
+            able &= np.array(list(map(bool, self.windows)), bool)
         for demands, limits in zip(self.demands.T, self.limits.T, strict=True):
             able &= demands <= limits[:, None]
         return able
@@ -343,9 +374,17 @@ class Instance:
 
     @cached_property
     def ceiling(self) -> int:
-        """A length that no tour on open roads can pass."""
+        """A length that no tour on open roads can pass, nor any time of its best timing."""
         slowest = min(self.fleet, key=lambda kind: kind.speed)
-        return slowest.length(self.most_travel, int(self.service.sum()))
+        work = slowest.length(self.most_travel, int(self.service.sum()))
+        if not self.has_clock:
+            return work
+        windows = [*self.windows, *(w for k in self.fleet for w in (k.start_hours, k.end_hours))]
+        rests = [kind.rest for kind in self.fleet if kind.rest]
+        openings = [each[-1][0] for each in windows if each] + [k.shift_start for k in self.fleet]
+        last_wait = max([*openings, *(rest.earliest for rest in rests)])
+        reloads = self.items * max(kind.reload_time for kind in self.fleet)
+        return last_wait + work + reloads + max((rest.length for rest in rests), default=0)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,7 +1,8 @@
 """Plans, the check that each passes before anyone believes it, and single measures of a tour."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 
 import numpy as np
@@ -24,6 +25,8 @@ class Plan:
     lengths: tuple[int, ...]
     loads: tuple[int, ...]
     """In the first unit, over all of a courier's trips. `Schedule` has the rest."""
+    travel: int = field(default=0, compare=False)
+    """Of all tours, on the matrix."""
 
     @property
     def objective(self) -> int:
@@ -39,13 +42,13 @@ class Plan:
         return sum(self.lengths)
 
     def rank(self, then: str) -> tuple[int, ...]:
-        """Less for a better plan: the longest tour, then the "total", or each next longest."""
-        if then == "total":
-            return self.objective, self.total
-        return tuple(sorted(self.lengths, reverse=True))
+        """Less for a better plan: the longest tour, then the "total" or "travel", or each next."""
+        if then == "balance":
+            return tuple(sorted(self.lengths, reverse=True))
+        return self.objective, self.total if then == "total" else self.travel
 
     def beats(self, other: "Plan | None", then: str = "total") -> bool:
-        return other is None or self.rank(then) < other.rank(then)
+        return other is None or (self.rank(then), self.travel) < (other.rank(then), other.travel)
 
     @property
     def routes(self) -> list[list[int]]:
@@ -76,7 +79,18 @@ def first_closed_leg(instance: Instance, courier: int, tour: Sequence[int]) -> i
 
 def check_tour(instance: Instance, courier: int, tour: Sequence[int]) -> tuple[int, int]:
     """One tour's length and load, or `PlanError` if the courier cannot drive it."""
-    schedule = schedule_of(instance, courier, tour)
+    return _measures(schedule_of(instance, courier, tour))
+
+
+def length_if_allowed(instance: Instance, courier: int, tour: Sequence[int]) -> float:
+    """Infinite for a tour that breaks a rule."""
+    try:
+        return schedule_of(instance, courier, tour).length
+    except PlanError:
+        return math.inf
+
+
+def _measures(schedule: Schedule) -> tuple[int, int]:
     return schedule.length, int(schedule.trip_loads[:, 0].sum())
 
 
@@ -102,9 +116,9 @@ def check_plan(instance: Instance, tours: Tours) -> Plan:
         raise PlanError(f"{len(tours)} tours for {instance.couriers} couriers")
     _check_each_item_once(instance, tours)
     tidy = [tuple(map(int, joined(trips_of(tour)))) for tour in tours]
-    measures = [check_tour(instance, courier, tour) for courier, tour in enumerate(tidy)]
-    lengths, loads = zip(*measures, strict=True)
-    return Plan(tuple(tidy), lengths, loads)
+    schedules = [schedule_of(instance, courier, tour) for courier, tour in enumerate(tidy)]
+    lengths, loads = zip(*map(_measures, schedules), strict=True)
+    return Plan(tuple(tidy), lengths, loads, sum(each.travel for each in schedules))
 
 
 def check_offer(instance: Instance, tours: Tours) -> Plan:
@@ -112,7 +126,7 @@ def check_offer(instance: Instance, tours: Tours) -> Plan:
     plan = check_plan(instance, tours)
     direct = [
         tour[:-1]
-        if tour[-1:] == (RELOAD,) and length_of(instance, k, tour[:-1]) <= length
+        if tour[-1:] == (RELOAD,) and length_if_allowed(instance, k, tour[:-1]) <= length
         else tour
         for k, (tour, length) in enumerate(zip(plan.tours, plan.lengths, strict=True))
     ]

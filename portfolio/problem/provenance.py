@@ -29,3 +29,5 @@ class Provenance:
     columns: tuple[ColumnReading, ...] = ()
     warnings: tuple[str, ...] = ()
     """The reader's, which go wherever a plan is shown."""
+    places: tuple[str, ...] = ()
+    """Where each item stands in its file, such as "row 7"."""

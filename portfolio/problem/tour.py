@@ -9,7 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from portfolio.problem.features import SUMS, lacking
+from portfolio.problem.clock.timing import Call, Late, Timing, best_timing
+from portfolio.problem.clock.windows import Windows
+from portfolio.problem.features import TIMED, Feature, lacking
 from portfolio.problem.instance import CLOSED, Instance, Ints
 
 RELOAD = -1
@@ -25,9 +27,10 @@ class PlanError(ValueError):
 
 @dataclass(frozen=True)
 class Schedule:
-    """A courier's way along `tour`, allowed or not. Times count from its start.
+    """A courier's way along `tour`. Asking for a time raises `Late` if a window cannot be kept.
 
-    `arrivals`, `departures` and `on_board` have a row for each of `nodes`.
+    The lists of `timing`, and `on_board`, have a row for each of `nodes`. With no clock, the
+    courier leaves at 0.
     """
 
     instance: Instance
@@ -49,18 +52,30 @@ class Schedule:
         return legs if len(self.tour) else np.zeros_like(legs)
 
     @cached_property
-    def departures(self) -> Ints:
-        """The travel so far at the courier's speed, rounded up, plus the service so far."""
-        travel = np.append(0, self.legs).cumsum()
-        return self.instance.fleet[self.courier].lengths(travel, self._service.cumsum())
+    def timing(self) -> Timing:
+        kind = self.instance.fleet[self.courier]
+        if self._is_timed:
+            calls = map(Call, [0, *self.legs.tolist()], self._service.tolist(), self._windows)
+            return best_timing(list(calls), kind.speed.as_integer_ratio(), kind.rest)
+        departures = kind.lengths(np.append(0, self.legs).cumsum(), self._service.cumsum())
+        arrivals = (departures - self._service).tolist()
+        return Timing(arrivals, arrivals, departures.tolist(), None)
 
     @property
-    def arrivals(self) -> Ints:
-        return self.departures - self._service
+    def windows_kept(self) -> list[int]:
+        """For each node, the index of the window in which it is served or left."""
+        pairs = zip(self._windows, self.timing.starts, strict=True)
+        return [sum(latest < start for _, latest in windows) for windows, start in pairs]
+
+    @property
+    def travel(self) -> int:
+        return int(self.legs.sum())
 
     @property
     def length(self) -> int:
-        return int(self.departures[-1])
+        if self._is_timed:
+            return self.timing.departures[-1] - self.timing.departures[0]
+        return self.instance.fleet[self.courier].length(self.travel, int(self._service.sum()))
 
     @cached_property
     def trip_loads(self) -> Ints:
@@ -85,15 +100,26 @@ class Schedule:
     def _service(self) -> Ints:
         service, at_item = np.zeros_like(self.nodes), self.nodes < self.instance.items
         service[at_item] = self.instance.service[self.nodes[at_item]]
+        service[1:-1][~at_item[1:-1]] = self.instance.fleet[self.courier].reload_time
         return service
+
+    @property
+    def _is_timed(self) -> bool:
+        return bool(len(self.tour)) and self.instance.has_clock
+
+    @property
+    def _windows(self) -> list[Windows]:
+        kind, windows = self.instance.fleet[self.courier], self.instance.windows
+        stops = (kind.start_hours if item == RELOAD else windows[item] for item in self.tour)
+        return [kind.leaving, *stops, kind.ending]
 
 
 def schedule_of(instance: Instance, courier: int, tour: Sequence[int]) -> Schedule:
     """The tour's schedule, or `PlanError` for the first rule that it breaks."""
-    if reason := lacking("the check of plans", instance.features, SUMS):
+    if reason := lacking("the check of plans", instance.features, TIMED):
         raise PlanError(reason)
     schedule = Schedule(instance, courier, tour)
-    for rule in (_overload, _too_many_stops, _lacking_skill, _closed_road):
+    for rule in (_overload, _too_many_stops, _lacking_skill, _closed_road, _out_of_time):
         if fault := rule(schedule):
             raise PlanError(f"courier {courier + 1} {fault}")
     return schedule
@@ -117,8 +143,11 @@ def _too_many_stops(schedule: Schedule) -> str | None:
 
 
 def _lacking_skill(schedule: Schedule) -> str | None:
-    instance, items = schedule.instance, items_of(schedule.tour)
-    if not instance.features or (skilled := instance.skilled[schedule.courier, items]).all():
+    instance = schedule.instance
+    if Feature.SKILLS not in instance.features:
+        return None
+    items = items_of(schedule.tour)
+    if (skilled := instance.skilled[schedule.courier, items]).all():
         return None
     item = items[skilled.argmin()]
     skill = min(instance.needs[item] - instance.fleet[schedule.courier].skills)
@@ -132,6 +161,20 @@ def _closed_road(schedule: Schedule) -> str | None:
     stops = (base if item == RELOAD else f"item {item + 1}" for item in schedule.tour)
     places = [base, *stops, base]
     return f"takes the closed road from {places[leg]} to {places[leg + 1]}"
+
+
+def _out_of_time(schedule: Schedule) -> str | None:
+    most, tour = schedule.instance.fleet[schedule.courier].max_length, schedule.tour
+    if not schedule.instance.has_clock:
+        return None
+    try:
+        length = schedule.length
+    except Late as late:
+        if late.call is None:
+            return "has no time for its break"
+        stops = ("reload" if item == RELOAD else f"serve item {item + 1}" for item in tour)
+        return f"cannot {['leave', *stops, 'end its tour'][late.call]} in time"
+    return f"has a tour of {length}, over its longest of {most}" if length > most else None
 
 
 def items_of(tour: Sequence[int]) -> list[int]:

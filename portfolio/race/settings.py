@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from portfolio.approaches.registry import spelled_out
 from portfolio.errors import InputError
 
-SECOND_GOALS = ("balance", "total")
+SECOND_GOALS = ("balance", "total", "travel")
 
 
 @dataclass(frozen=True)
@@ -15,9 +15,9 @@ class Settings:
     """`approaches` holds specs, and is empty for the default race. `memory_limit` is in MB.
 
     Where `cores` and `memory_limit` are None, they follow what the machine has free. `then`
-    is what to minimise after the longest tour: the next longest in turn, or the total. With
-    `certify`, the result has a certificate or says why not. Without `greedy` there is no starting
-    plan.
+    is what to minimise after the longest tour: the next longest in turn, the total, or the travel.
+    With `certify`, the result has a certificate or says why not. Without `greedy` there is no
+    starting plan.
     """
 
     time_limit: float = 300
@@ -39,4 +39,6 @@ class Settings:
         if not (isinstance(self.seed, numbers.Integral) and 0 <= self.seed < 2**31):
             raise InputError(f"the seed must be a whole number below 2^31, not {self.seed!r}")
         if self.then not in SECOND_GOALS:
-            raise InputError(f"then must be {' or '.join(SECOND_GOALS)}, not {self.then!r:.40}")
+            raise InputError(
+                f"then must be one of {', '.join(SECOND_GOALS)}, not {self.then!r:.40}"
+            )

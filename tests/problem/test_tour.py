@@ -29,8 +29,8 @@ def test_a_schedule_has_the_times_and_the_load_at_each_place():
     instance = Instance([van], [7, 4, 5], DISTANCES, service=[10, 20, 30])
     schedule = schedule_of(instance, 0, [0, RELOAD, 1, 2])
     assert schedule.nodes.tolist() == [3, 0, 3, 1, 2, 4]
-    assert schedule.arrivals.tolist() == [0, 2, 13, 16, 37, 68]
-    assert schedule.departures.tolist() == [0, 12, 13, 36, 67, 68]
+    assert schedule.timing.arrivals == [0, 2, 13, 16, 37, 68]
+    assert schedule.timing.departures == [0, 12, 13, 36, 67, 68]
     assert schedule.on_board[:, 0].tolist() == [7, 0, 9, 5, 0, 0]
     assert (schedule.length, schedule_of(instance, 0, []).length) == (68, 0)
     with pytest.raises(PlanError, match="carries 11 on trip 1"):

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from portfolio.formats.tsplib.fleet import NO_END
+from portfolio.problem.clock.windows import ALWAYS, NEVER, Break
+from portfolio.problem.features import Feature
 from portfolio.problem.fleet import UNLIMITED
 from portfolio.problem.instance import CLOSED, Instance
 
@@ -39,6 +41,7 @@ def vrplib_lines(instance: Instance) -> Iterator[str]:
         yield from _section("SERVICE_TIME_SECTION", times.tolist())
     yield from _fleet(instance)
     yield from _skills(instance)
+    yield from _clock(instance)
     yield "DEPOT_SECTION"
     yield from map(str, range(1, instance.bases + 1))
     yield "-1"
@@ -82,3 +85,25 @@ def _skills(instance: Instance) -> Iterator[str]:
     for section, rows in (("VEHICLES_SKILLS_SECTION", skills), ("REQUIRED_SKILLS_SECTION", needs)):
         if any(rows):
             yield from _section(section, (sorted(words[name] for name in row) for row in rows))
+
+
+def _clock(instance: Instance) -> Iterator[str]:
+    fleet = instance.fleet
+    hours = {k.end: k.end_hours for k in fleet} | {k.start: k.start_hours for k in fleet}
+    windows = [hours.get(base, ALWAYS) for base in range(instance.items, len(instance.distances))]
+    sections: dict[str, tuple[set[Feature], Iterable[Iterable[int]]]] = {
+        "TIME_WINDOW_SECTION": (
+            {Feature.WINDOWS, Feature.HOURS},
+            (itertools.chain(*each) for each in (*windows, *instance.windows)),
+        ),
+        "VEHICLES_SHIFT_SECTION": (
+            {Feature.SHIFTS},
+            ((k.shift_start, k.leave_by, k.shift_end) for k in fleet),
+        ),
+        "VEHICLES_MAX_DURATION_SECTION": ({Feature.MAX_LENGTH}, ([k.max_length] for k in fleet)),
+        "VEHICLES_BREAK_SECTION": ({Feature.BREAKS}, (k.rest or Break(0) for k in fleet)),
+        "VEHICLES_RELOAD_TIME_SECTION": ({Feature.RELOAD_TIMES}, ([k.reload_time] for k in fleet)),
+    }
+    for name, (features, rows) in sections.items():
+        if instance.features & features:
+            yield from _section(name, (["inf" if t == NEVER else t for t in row] for row in rows))

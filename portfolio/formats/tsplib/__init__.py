@@ -8,16 +8,17 @@ from portfolio.formats.contents import Contents
 from portfolio.formats.options import ReadOptions
 from portfolio.formats.scanning.node_tables import NodeTable, chosen_depot
 from portfolio.formats.scanning.scanner import Scanner, Span
+from portfolio.formats.scanning.times import Times
 from portfolio.formats.scanning.values import Values, read_count
 from portfolio.formats.source import quoted
+from portfolio.formats.tsplib.clock import read_windows, with_times
 from portfolio.formats.tsplib.distances import METRICS, TRIANGLES
 from portfolio.formats.tsplib.fleet import Vehicles
 from portfolio.formats.tsplib.keywords import first_word, scan_keywords
 from portfolio.formats.tsplib.skills import read_skills
 from portfolio.problem.arguments.nodes import depot_last
-from portfolio.problem.arrays import MAX_VALUE, Floats, Ints
+from portfolio.problem.arrays import Ints
 from portfolio.problem.fleet import MAX_BASES, MAX_ITEMS, MAX_POINT_ITEMS, MAX_UNITS, Cargo
-from portfolio.problem.travel.rounding import nearest_whole
 
 
 def read_tsplib(scanner: Scanner, options: ReadOptions) -> Contents:
@@ -35,7 +36,7 @@ class _File:
         self.weight_type = self._weight_type()
 
     def read(self) -> Contents:
-        coordinates = self._coordinates()
+        coordinates, scale = self._coordinates(), self.options.scale
         demands = self._node_table("DEMAND_SECTION", self._units())
         times = self._node_table("SERVICE_TIME_SECTION", 1)
         ids = self._node_ids(coordinates, demands, times)
@@ -45,18 +46,18 @@ class _File:
         sizes = self._sizes(demands, order, items)
         vehicles = Vehicles(self.fields, self.source, self.options.couriers)
         skills, needs = read_skills(self.fields, vehicles, ids[order], items)
-        cargo = Cargo.of(sizes, self._service(times, order, items), needs)
+        windows = read_windows(self.fields.get("TIME_WINDOW_SECTION"), ids[order], scale)
+        cargo = Cargo.of(sizes, self._service(times, order, items), needs).within(windows[:items])
         rows = {int(ids[base]): row for row, base in enumerate(bases, items)}
         fleet = vehicles.kinds(sizes.shape[1], rows, rows[int(ids[home])], skills)
+        fleet = with_times(fleet, windows, self.fields, vehicles, scale)
         if points is None or self.weight_type == "EXPLICIT":
             distances = self._explicit_distances(np.argsort(order))
         else:
             metric, section = METRICS[self.weight_type], self.fields["NODE_COORD_SECTION"]
-            distances = metric.distances(points, items, self.options.scale, section)
+            distances = metric.distances(points, items, scale, section)
             points = metric.on_the_map(points)
-        capacities = np.array([kind.capacity[0] for kind in fleet])
-        node_ids = tuple(ids[order].tolist())
-        return Contents(capacities, sizes[:, 0], distances, points, node_ids, fleet, cargo)
+        return Contents.of(fleet, cargo, distances, points, tuple(ids[order].tolist()))
 
     def _required(self, keyword: str) -> Span:
         if keyword not in self.fields:
@@ -178,10 +179,12 @@ class _File:
         if single:
             if single.count != 1:
                 raise single.error(f"SERVICE_TIME must be one number, not {quoted(single.head())}")
-            return np.repeat(_scaled_times(Values(single).take(1), scale, single, 1), items)
+            time = Times(single, Values(single).take(1), scale).at(slice(1), "service time")
+            return np.repeat(time, items)
         if table is None:
             return None
-        times = _scaled_times(table.rows[:, 1], scale, table.values.span, 2)[table.order][order]
+        listed = Times(table.values.span, table.rows, scale).at(slice(1, None, 2), "service time")
+        times = listed[table.order][order]
         if times[items:].any():
             self.source.notice("ignoring the depot's service time: only items have one")
         return times[:items]
@@ -201,20 +204,3 @@ class _File:
             )
         values = Values(span, self.options.scale)
         return triangle.matrix(values, places) if triangle else values.take_matrix(places)
-
-
-def _scaled_times(times: Floats, scale: float | None, span: Span, width: int) -> Ints:
-    """`times` are the last words of the span's rows, which have `width` words each."""
-    whole = nearest_whole(times * (scale or 1))
-    faults = {
-        "is negative": times < 0,
-        "is over the limit of 10^12": whole > MAX_VALUE,
-        "is not a whole number: --scale K multiplies it and the distances by K, and rounds them": (
-            (whole != times) & (scale is None)
-        ),
-    }
-    for fault, found in faults.items():
-        if found.any():
-            index = (int(found.argmax()) + 1) * width - 1
-            raise span.error(f"the service time {quoted(span.word(index)[0])} {fault}", index)
-    return whole.astype(np.int64)

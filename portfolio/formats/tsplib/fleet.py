@@ -120,7 +120,7 @@ class Vehicles:
             "the file does not say how many couriers there are: add --couriers M"
         )
 
-    def _table(self, name: str, columns: int = 1) -> NodeTable | None:
+    def table(self, name: str, columns: int = 1) -> NodeTable | None:
         if name not in self._fields:
             return None
         table = NodeTable.read(name, self._fields[name], self.count, columns)
@@ -131,7 +131,7 @@ class Vehicles:
         single, section = self._fields.get("CAPACITY"), self._fields.get("CAPACITY_SECTION")
         if single and section:
             raise section.error("the capacities are ambiguous: CAPACITY or CAPACITY_SECTION")
-        if table := self._table("CAPACITY_SECTION", units):
+        if table := self.table("CAPACITY_SECTION", units):
             return list(map(tuple, table.amounts("capacity", infinity=UNLIMITED).tolist()))
         if single is None:
             return [(0,)] * self.count
@@ -144,7 +144,7 @@ class Vehicles:
         return [tuple(np.where(amounts == math.inf, UNLIMITED, limits).tolist())] * self.count
 
     def _bases(self, name: str, bases: dict[int, int]) -> list[int] | None:
-        if not (table := self._table(name)):
+        if not (table := self.table(name)):
             return None
         table.require(np.isin(table.rows[:, 1], list(bases)), f"in {name} is not a depot")
         return [bases[int(node)] for node in table.rows[table.order, 1]]
@@ -159,7 +159,7 @@ class Vehicles:
         return [None] * self.count
 
     def _speeds(self) -> list[Fraction]:
-        if not (table := self._table("VEHICLES_SPEED_SECTION")):
+        if not (table := self.table("VEHICLES_SPEED_SECTION")):
             return [Fraction(1)] * self.count
         speeds = table.rows[:, 1]
         in_range = (speeds >= SLOWEST) & (speeds <= FASTEST)
@@ -167,7 +167,7 @@ class Vehicles:
         return [as_speed(speed) for speed in speeds[table.order].tolist()]
 
     def _most_stops(self) -> list[int | None]:
-        if not (table := self._table("VEHICLES_MAX_STOPS_SECTION")):
+        if not (table := self.table("VEHICLES_MAX_STOPS_SECTION")):
             return [None] * self.count
         limits = table.amounts("number of stops", infinity=UNLIMITED)[:, 0].tolist()
         return [None if limit > MAX_VALUE else limit for limit in limits]
@@ -175,7 +175,7 @@ class Vehicles:
     def _reloads(self, bases: dict[int, int], starts: list[int]) -> list[bool]:
         name = "VEHICLES_RELOAD_DEPOT_SECTION"
         if name not in self._fields:
-            return [self._type == "MTVRP"] * self.count
+            return [self._type.startswith("MTVRP")] * self.count
         numbers = {row: number for number, row in bases.items()}
         reloads = []
         for listing, start in zip(self.listings(name), starts, strict=True):

@@ -38,9 +38,7 @@ def describe_distances(search: Record, instance: Instance) -> float:
     tours.places, tours.symmetric = places, instance.symmetric
     tours.near_count, tours.reversing = min(NEIGHBOURS, places - 1), _REVERSING[instance.symmetric]
     tours.near_gap[:, places] = np.inf
-    if points := instance.points or _likely_points(instance):
-        tours.by_points, tours.point[:places], tours.norm = True, points.places, points.norm
-        tours.factor, tours.offset = points.factor, points.offset
+    describe_points(tours, instance.points or _likely_points(instance))
     if instance.points:
         near = tours.near[EITHER_WAY, :places, : tours.near_count]
         near[:] = instance.points.nearest(tours.near_count)
@@ -54,6 +52,12 @@ def describe_distances(search: Record, instance: Instance) -> float:
     tours.short_leg[: tours.items] = tours.leave[: tours.items] + short
     tours.short_leg[tours.items : places] = tours.leave[tours.items : places]
     return _typical_leg(tours)
+
+
+def describe_points(tours: Record, points: Points | None) -> None:
+    if points:
+        tours.by_points, tours.point[: len(points)], tours.norm = True, points.places, points.norm
+        tours.factor, tours.offset = points.factor, points.offset
 
 
 def _likely_points(instance: Instance) -> Points | None:

@@ -84,8 +84,14 @@ def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[V
     calls += [Call.RELOAD if item == RELOAD else Call.STOP for item in tour]
     if tour and instance.fleet[courier].end is not None:
         calls.append(Call.END)
-    columns = schedule.nodes, schedule.arrivals, schedule.departures, schedule.on_board
-    rows = zip(calls, *(column.tolist() for column in columns), strict=False)
+    timing = schedule.timing
+    columns = (
+        schedule.nodes.tolist(),
+        timing.arrivals,
+        timing.departures,
+        schedule.on_board.tolist(),
+    )
+    rows = zip(calls, *columns, strict=False)
     for call, node, arrival, departure, load in rows:
         is_stop = call is Call.STOP
         yield Visit(
