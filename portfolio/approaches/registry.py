@@ -9,7 +9,7 @@ from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
 from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
-from portfolio.problem.features import SUMS
+from portfolio.problem.features import SUMS, TIMED
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ APPROACHES = {
     "lns": Approach(
         "portfolio.approaches.lns:run",
         ("numba",),
-        profile=Profile(Role.SEARCH, Threads.ELASTIC, SUMS, needs_matrix=False),
+        profile=Profile(Role.SEARCH, Threads.ELASTIC, TIMED, needs_matrix=False),
         counts_steps=True,
     ),
     "bnb": Approach(

@@ -213,6 +213,25 @@ class FreezeParams:
 
 
 @dataclass(frozen=True)
+class TimedParams:
+    """The rounds where there is a clock. For the costs, see `Costs`."""
+
+    first: int = 50
+    """Batches."""
+    growth: float = 2
+    longest: float = 0.15
+    longest_power: float = 2
+    """Rounds stop growing at `longest` times the items to this power."""
+    temperature: Range = (0.3, 1.2)
+    last_temperature: Range = (0.04, 0.1)
+    driving: Range = (0.2, 0.7)
+    length: Range = (0.03, 0.3)
+    evenness: Range = (0.01, 0.2)
+    absence: Range = (5, 15)
+    rise: Range = (1.5, 5)
+
+
+@dataclass(frozen=True)
 class ThreadParams:
     """The threads, and their dealings with the race."""
 
@@ -230,7 +249,7 @@ class ThreadParams:
 
 EPOCHS, RESTART, POOL, THREADS = EpochParams(), RestartParams(), PoolParams(), ThreadParams()
 REHEAT, FREEZE, SWEEP, REPACK = ReheatParams(), FreezeParams(), SweepParams(), RepackParams()
-SQUEEZE, BREED = SqueezeParams(), BreedParams()
+SQUEEZE, BREED, TIMED = SqueezeParams(), BreedParams(), TimedParams()
 PENALTIES = (
     PenaltyParams(),
     PenaltyParams(

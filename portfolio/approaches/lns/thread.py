@@ -3,9 +3,11 @@
 import math
 import random
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -30,7 +32,19 @@ class Budget:
         return Budget(self.batches * share, self.seconds * share)
 
 
-class SearchThread:
+class Searcher(Protocol):
+    @property
+    def record(self) -> int | None: ...
+
+    def best(self) -> Tours: ...
+
+    def current(self) -> Tours: ...
+
+
+AnySearcher = TypeVar("AnySearcher", bound=Searcher)
+
+
+class Thread(ABC, Generic[AnySearcher]):
     """Thread number `k` runs while the worker has more than `k` cores."""
 
     def __init__(self, link: Link, number: int, clock: Clock) -> None:
@@ -40,21 +54,18 @@ class SearchThread:
         """Done so far."""
         self.gained = 0
         """By how much this thread's plans have shortened the race's."""
-        self.has_swept = False
-        self.number, self._polisher = number, Polisher(link.instance)
-        self._polished: Plan | None = None
+        self.number = number
         self._offered_at = self._shared_at = -math.inf
 
+    @abstractmethod
+    def _new_annealer(self, seed: int) -> AnySearcher: ...
+
     @cached_property
-    def annealer(self) -> Annealer:
-        return Annealer(self.instance, self.random.getrandbits(63))
+    def annealer(self) -> AnySearcher:
+        return self._new_annealer(self.random.getrandbits(63))
 
     def draw(self, between: Range) -> float:
         return math.exp(self.random.uniform(*map(math.log, between)))
-
-    def best(self) -> Tours:
-        plan = self.link.bounds().plan
-        return plan.tours if plan else _worst_fit(self.instance)
 
     def turn(self) -> bool:
         """Wait for a core. False once the race is over."""
@@ -78,16 +89,6 @@ class SearchThread:
             progress = max(done / budget.batches, (clock.now() - began) / seconds)
             self._offer(patient=progress < 1)
 
-    def polish_longest(self) -> None:
-        """A record may have been set while it was hot, and the second stage leaves this tour be."""
-        while (plan := self.link.bounds().plan) and plan != self._polished and is_open(self.link):
-            self._polished = plan
-            tours, longest = list(plan.tours), plan.longest
-            tours[longest] = tuple(self._polisher.tour(longest, tours[longest]))
-            if length_of(self.instance, longest, tours[longest]) == plan.objective:
-                return
-            self.link.offer(tours)
-
     def share(self) -> None:
         """Others may make a better plan of the tours that the search passes through."""
         items = self.instance.items
@@ -106,6 +107,32 @@ class SearchThread:
             self.link.offer(self.annealer.best())
             self.gained += bounds.limit + 1 - record if bounds.plan else 0
             self._offered_at = self.clock.now()
+
+
+class SearchThread(Thread[Annealer]):
+    """One for an instance whose lengths are sums."""
+
+    def __init__(self, link: Link, number: int, clock: Clock) -> None:
+        super().__init__(link, number, clock)
+        self.has_swept, self._polisher = False, Polisher(link.instance)
+        self._polished: Plan | None = None
+
+    def _new_annealer(self, seed: int) -> Annealer:
+        return Annealer(self.instance, seed)
+
+    def best(self) -> Tours:
+        plan = self.link.bounds().plan
+        return plan.tours if plan else _worst_fit(self.instance)
+
+    def polish_longest(self) -> None:
+        """A record may have been set while it was hot, and the second stage leaves this tour be."""
+        while (plan := self.link.bounds().plan) and plan != self._polished and is_open(self.link):
+            self._polished = plan
+            tours, longest = list(plan.tours), plan.longest
+            tours[longest] = tuple(self._polisher.tour(longest, tours[longest]))
+            if length_of(self.instance, longest, tours[longest]) == plan.objective:
+                return
+            self.link.offer(tours)
 
 
 def _worst_fit(instance: Instance) -> list[list[int]]:

@@ -1,106 +1,62 @@
-"""Simulated annealing over the timed search's steps."""
+"""Simulated annealing over the timed search's steps, under an aim just below the best plan.
+
+An item's price rises for as long as it is left out, until it is worth more than the items that make
+room for it. So the hard ones come to be placed first, as in SISR's way to spare vehicles.
+"""
 
 import math
 
 from portfolio.kernels.native import Record, entry, kernel, layout, signed
-from portfolio.kernels.search.distances import EITHER_WAY, INWARD, OUTWARD, WAYS, distance
-from portfolio.kernels.search.state import float_target
 from portfolio.kernels.timed.insertion import insert
+from portfolio.kernels.timed.proximity import list_neighbours
 from portfolio.kernels.timed.steps import STEPS, take_step
 from portfolio.kernels.timed.tours import LINKS, OUT, TOURS, begin_step, price, remeasure
 from portfolio.problem.instance import Ints
 
-_STEPS = 100  # in a batch, after which the target and the prices are set anew
+_STEPS = 100  # in a batch, after which the aim and the prices are set anew
 _PRICE_FACTOR = 1.1  # the most by which a price changes in a batch
-_PENALTIES = 0.01, 1000.0
-_WAIT_WEIGHT, _LATE_WEIGHT = 0.2, 1.0  # in how near two items are, against their travel
+_MOST_AMBITION = 0.1  # of the best plan's length
 
-LIST, MEASURE, ANNEAL = 0, 1, 2
+LIST, BUILD, ANNEAL = 0, 1, 2
+LONGEST, TOTAL, TRAVEL = 0, 1, 2  # the goals: the longest tour that has no cap, or a sum
 
 SEARCH = layout(
     tours=TOURS,
     steps=STEPS,
     task="i8",
+    goal="i8",
     batches="i8",
-    pace="f8",  # the fleet's mean time for a unit of travel
     faults="f8",  # how many tours are late on average, and how many are overloaded
     prices=("f8", (2, 2)),  # the least and the most: of lateness, and of overload
-    aim="i8",
-    too_long="f8",
-    penalty_rate="f8",
+    least_absence_price="f8",
+    rise="f8",  # of that price, in a batch
+    fading="f8",  # the share of what it has risen that it loses in a batch
+    ambition="f8",  # how far the aim lies below the best plan. It doubles when the aim is met
+    relenting="f8",  # and shrinks by this factor in a batch
+    evenness="f8",  # what a unit of length costs more in a tour at the aim than in an empty one
+    known="f8",  # the score of a plan from elsewhere
     records="i8",
-    score="f8",  # the best plan's: see `_score`
-    travel="f8",
+    score="f8",
+    travel="f8",  # it decides between equal scores
     best_next=("i4", LINKS),
 )
 
 
 @kernel
-def _remoteness(search: Record, d: Ints, tail: int, head: int) -> float:
-    """Vidal's proximity: the travel, with the least wait and the least lateness."""
-    table = search.tours.table
-    first, second = table.hours[tail], table.hours[head]
-    travel = distance(search.tours, d, tail, head) * search.pace
-    way = table.service[tail] + travel
-    wait = max(second.window[0, 0] - way - first.window[first.count - 1, 1], 0.0)
-    late = max(first.window[0, 0] + way - second.window[second.count - 1, 1], 0.0)
-    return float(travel + _WAIT_WEIGHT * wait + _LATE_WEIGHT * late)
-
-
-@kernel
-def _note_neighbour(tours: Record, way: int, item: int, other: int, gap: float) -> None:
-    near, gaps, rank = tours.near[way, item], tours.near_gap[way, item], tours.near_count - 1
-    if gap < gaps[rank]:
-        while rank and gaps[rank - 1] > gap:
-            near[rank], gaps[rank] = near[rank - 1], gaps[rank - 1]
-            rank -= 1
-        near[rank], gaps[rank] = other, gap
-
-
-@kernel
-def _list_neighbours(search: Record, d: Ints) -> None:
-    tours = search.tours
-    for way in range(WAYS):
-        for item in range(tours.items):
-            for rank in range(tours.near_count):
-                tours.near_gap[way, item, rank] = math.inf
-    for item in range(tours.items):
-        for other in range(item):
-            onward, back = _remoteness(search, d, item, other), _remoteness(search, d, other, item)
-            for way, there, here in (
-                (OUTWARD, onward, back),
-                (INWARD, back, onward),
-                (EITHER_WAY, min(onward, back), min(onward, back)),
-            ):
-                _note_neighbour(tours, signed(way), item, other, there)
-                _note_neighbour(tours, signed(way), other, item, here)
-
-
-@kernel
-def _score(tours: Record) -> tuple[float, float]:
-    """The longest tour without a cap or, if all have one, the total. Then the travel.
-
-    Where the travel is the goal, the first is 0.
-    """
-    longest = total = travel = 0.0
-    for courier in range(tours.couriers):
-        total += tours.length[courier]
-        travel += tours.tour[courier].driving / tours.table.courier[courier].below
-        if tours.cap[courier] < 0:
-            longest = max(longest, tours.length[courier])
-    is_total = tours.capped == tours.couriers and not tours.travel_weight
-    return total if is_total else longest, travel
-
-
-@kernel
 def _keep_if_record(search: Record, tours: Record) -> None:
-    if tours.late or tours.overloaded:
+    if tours.late or tours.overloaded or tours.absences:
         return
-    is_level = tours.capped < tours.couriers and tours.cap[tours.longest] < 0
-    if search.records and is_level and tours.length[tours.longest] > search.score:
-        return
-    score, travel = _score(tours)
-    if not search.records or (score, travel) < (search.score, search.travel):
+    score = travel = 0.0
+    for courier in range(tours.couriers):
+        tour = tours.tour[courier]
+        travel += tour.driving / tours.table.courier[courier].below
+        if search.goal == TOTAL:
+            score += tour.length
+        elif not tour.capped:
+            score = max(score, tour.length)
+        if score > search.score:
+            return
+    if (score, travel) < (search.score, search.travel):
         search.records, search.score, search.travel = search.records + 1, score, travel
         for node in range(2 * tours.items + 3 * tours.couriers):
             search.best_next[node] = tours.node[node].next
@@ -108,15 +64,16 @@ def _keep_if_record(search: Record, tours: Record) -> None:
 
 @kernel
 def _set_costs(search: Record, tours: Record) -> None:
-    if search.penalty_rate:
-        aim = min(search.aim, search.score - 1) if search.records else search.aim
-        tours.target = aim - 1 / (2 * tours.stiffness)
-        for courier in range(tours.couriers):
-            surplus = (tours.length[courier] > aim) - search.too_long
-            penalty = tours.penalty[courier] * math.exp(search.penalty_rate * surplus)
-            tours.penalty[courier] = min(max(penalty, _PENALTIES[0]), _PENALTIES[1])
-    elif tours.capped < tours.couriers:
-        float_target(tours)
+    best = min(search.score, search.known)
+    if search.goal == LONGEST and best < math.inf:
+        if search.score <= tours.aim:
+            search.ambition = 2 * search.ambition + 1
+        search.ambition = min(search.ambition * search.relenting, best * _MOST_AMBITION)
+        tours.aim = best - max(math.floor(search.ambition), 1)
+    tours.square_weight = search.evenness / (2 * max(tours.aim, 1.0))
+    for item in range(tours.items):
+        risen = tours.absence_price[item] - search.least_absence_price
+        tours.absence_price[item] -= search.fading * risen
     for courier in range(tours.couriers):
         price(tours, courier)
 
@@ -128,37 +85,40 @@ def _adapted(search: Record, which: int, value: float, faults: int) -> float:
 
 
 @kernel
-def _measure_all(search: Record, tours: Record, d: Ints) -> None:
-    """Take in new links, and insert the items that they lack."""
+def _build(search: Record, tours: Record, d: Ints) -> None:
+    """Take in new links, and insert the items that they lack, in the order of `removed`."""
     for courier in range(tours.couriers):
         remeasure(tours, d, courier)
-    everywhere, search.steps.place.everywhere = search.steps.place.everywhere, 1.0
     for index in range(tours.items):
         if index % _STEPS == 0:
-            _set_costs(search, tours)
-        item = signed(tours.key[index])
-        if tours.node[item].courier == OUT:
+            total = 1.0
+            for courier in range(tours.couriers):
+                total += tours.tour[courier].length
+            tours.square_weight = tours.couriers / total if index else 0.0
+            for courier in range(tours.couriers):
+                price(tours, courier)
+        if tours.node[tours.removed[index]].courier == OUT:
             begin_step(tours)
-            insert(tours, search.steps.place, d, item)
-    search.steps.place.everywhere = everywhere
+            insert(tours, search.steps.place, d, tours.removed[index])
     _keep_if_record(search, tours)
 
 
 @entry(SEARCH)
 def advance(search: Record, d: Ints) -> int:
-    """Do the `task`. For MEASURE, `key` has all items in the order of their insertion."""
     tours = search.tours
     if search.task == LIST:
-        _list_neighbours(search, d)
-    elif search.task == MEASURE:
-        _measure_all(search, tours, d)
+        list_neighbours(tours, d)
+    elif search.task == BUILD:
+        _build(search, tours, d)
     for _ in range(search.batches if search.task == ANNEAL else 0):
         _set_costs(search, tours)
-        late = overloaded = 0
+        beyond = overloaded = 0
         for _ in range(_STEPS):
             if take_step(tours, search.steps, d):
                 _keep_if_record(search, tours)
-            late, overloaded = late + tours.late, overloaded + tours.overloaded
-        tours.lateness_price = _adapted(search, signed(0), tours.lateness_price, late)
+            for index in range(tours.absences):
+                tours.absence_price[tours.absent[index]] += search.rise / _STEPS
+            beyond, overloaded = beyond + tours.beyond, overloaded + tours.overloaded
+        tours.lateness_price = _adapted(search, signed(0), tours.lateness_price, beyond)
         tours.overload_price = _adapted(search, signed(1), tours.overload_price, overloaded)
     return 0

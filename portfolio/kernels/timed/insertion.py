@@ -133,7 +133,7 @@ def _try_tour(tours: Record, best: Record, d: Ints, item: int, courier: int) -> 
 def _find_place(tours: Record, best: Record, d: Ints, item: int) -> None:
     """Beside its neighbours, at the ends of the changed tours and one more, or else anywhere."""
     tours.insertions = tours.insertions % 2**30 + 1
-    best.cost, best.after, best.breaks_rule = math.inf, -1, True
+    best.cost, best.after, best.breaks_rule = tours.absence_price[item], -1, True
     is_small = tours.items <= 2 * best.near
     for rank in range(0 if is_small else min(best.near, tours.near_count)):
         _try(tours, best, d, item, signed(tours.near[INWARD, item, rank]))
@@ -144,7 +144,8 @@ def _find_place(tours: Record, best: Record, d: Ints, item: int) -> None:
         courier = tours.touched[index - 1] if index else random_below(tours, tours.couriers)
         _try(tours, best, d, item, start_of(tours, courier))
         _try(tours, best, d, item, signed(tours.node[end_of(tours, courier)].previous))
-    if best.after < 0 or (best.breaks_rule and chance(tours, best.everywhere)):
+    is_needed = is_small or (best.after < 0 and best.cost == math.inf)
+    if is_needed or (best.breaks_rule and chance(tours, best.everywhere)):
         for courier in range(tours.couriers):
             _try_tour(tours, best, d, item, courier)
 
@@ -158,8 +159,11 @@ def _spare_reload(tours: Record) -> int:
 
 
 @kernel
-def insert(tours: Record, best: Record, d: Ints, item: int) -> None:
+def insert(tours: Record, best: Record, d: Ints, item: int) -> bool:
+    """False if it costs less to leave the item out."""
     _find_place(tours, best, d, item)
+    if best.after < 0:
+        return False
     before = best.after
     courier, following = signed(tours.node[before].courier), signed(tours.node[before].next)
     touch(tours, courier)
@@ -175,3 +179,4 @@ def insert(tours: Record, best: Record, d: Ints, item: int) -> None:
         following = signed(tours.node[following].next)  # one of the two is needless
     settle(tours, d, courier, before, following)
     measure(tours, courier, before, following)
+    return True

@@ -32,6 +32,8 @@ STEPS = layout(
     removed="f8",  # the mean number of items that a step removes
     longest_string="f8",
     focus="f8",  # the chance that a step starts in a tour that costs much
+    absent_focus="f8",  # and that it starts at an item that is left out
+    retried="i8",  # the most of those that it tries to put back
     rewiring="f8",  # the chance that it tries to exchange tails or to reverse
     tries="i8",  # for a rewiring that promises well
     tolerance="f8",  # what that may cost at once, in temperatures
@@ -49,11 +51,14 @@ def _uniform(tours: Record) -> float:
 
 @kernel
 def _seed(tours: Record, steps: Record) -> int:
-    item = random_below(tours, tours.items)
+    if tours.absences and chance(tours, steps.absent_focus):
+        return int(tours.absent[random_below(tours, tours.absences)])
+    item, most = random_below(tours, tours.items), -1.0
     for _ in range(_RIVALS if chance(tours, steps.focus) else 0):
         rival = random_below(tours, tours.items)
-        if tours.tour[tours.node[rival].courier].cost > tours.tour[tours.node[item].courier].cost:
-            item = rival
+        courier = tours.node[rival].courier
+        if courier != OUT and tours.tour[courier].cost > most:
+            item, most = rival, tours.tour[courier].cost
     return item
 
 
@@ -207,7 +212,7 @@ def _rewire(tours: Record, steps: Record, d: Ints) -> int:
         else:
             head = signed(tours.node[start_of(tours, random_below(tours, tours.couriers))].next)
         at, then = tours.node[tail], tours.node[head]
-        if head >= tours.items:
+        if head >= tours.items or at.courier == OUT or then.courier == OUT:
             continue
         if at.courier != then.courier:
             if _exchange_tails(tours, d, tail, head, most):
@@ -215,6 +220,41 @@ def _rewire(tours: Record, steps: Record, d: Ints) -> int:
         elif then.place > at.place + 1 and _reverse(tours, d, tail, head, most):
             return head
     return -1
+
+
+@kernel
+def _renew_windows(tours: Record, courier: int) -> None:
+    for node in (start_of(tours, courier), end_of(tours, courier)):
+        count = tours.table.hours[hours_of(tours, courier, node)].count
+        if count > 1 and chance(tours, _NEW_WINDOW):
+            tours.node[node].window = random_below(tours, count)
+
+
+@kernel
+def _recreate(tours: Record, steps: Record, d: Ints, allowed: float) -> bool:
+    """Put back the removed items and some absent ones. False if the cost rises too much."""
+    retried, left_out = min(tours.absences, steps.retried), 0
+    for last in range(tours.absences - 1, tours.absences - 1 - retried, -1):
+        other = random_below(tours, last + 1)
+        item, tours.absent[other] = tours.absent[other], tours.absent[last]
+        tours.removed[tours.removals] = tours.absent[last] = item
+        tours.removals += 1
+        allowed += tours.absence_price[item]
+    _sort_removed(tours, d)
+    for index in range(tours.removals):
+        item = tours.removed[index]
+        if not insert(tours, steps.place, d, item):
+            tours.removed[left_out], left_out = item, left_out + 1
+            allowed -= tours.absence_price[item]
+            if rise(tours) >= allowed:
+                return False
+    if rise(tours) >= allowed:
+        return False
+    tours.absences -= retried
+    for index in range(left_out):
+        tours.absent[tours.absences] = tours.removed[index]
+        tours.absences += 1
+    return True
 
 
 @kernel
@@ -227,16 +267,9 @@ def take_step(tours: Record, steps: Record, d: Ints) -> bool:
         return True
     _ruin(tours, steps, _seed(tours, steps) if seam < 0 else seam, 1.0 if seam < 0 else 0.5)
     for index in range(tours.touches):
-        courier = tours.touched[index]
-        for node in (start_of(tours, courier), end_of(tours, courier)):
-            count = tours.table.hours[hours_of(tours, courier, node)].count
-            if count > 1 and chance(tours, _NEW_WINDOW):
-                tours.node[node].window = random_below(tours, count)
-        remeasure(tours, d, courier)
-    _sort_removed(tours, d)
-    for index in range(tours.removals):
-        insert(tours, steps.place, d, tours.removed[index])
-    if rise(tours) < allowed:
+        _renew_windows(tours, tours.touched[index])
+        remeasure(tours, d, tours.touched[index])
+    if _recreate(tours, steps, d, allowed):
         return True
     undo(tours, d)
     return False

@@ -1,8 +1,8 @@
 """The timed search's tours, as linked lists with the stretch before and after each node.
 
 The nodes are the items, the couriers' starts, their ends, and then spare reloads. Each has one of
-its windows chosen. Lateness and overload are allowed at a price, and lengths cost as they do in
-`search.tours`.
+its windows chosen. Lateness, overload and length beyond the aim are allowed at a price, and so is
+leaving an item out.
 """
 
 import math
@@ -54,7 +54,10 @@ _TOUR = layout(
     stops="i8",
     unit="f8",  # of length, in a tick
     driving="f8",  # in ticks
+    length="f8",  # rounded up
+    capped="i8",  # whether the aim leaves it be
     lateness="f8",
+    is_beyond="i8",
     overload="f8",
     cost="f8",
     longest="f8",  # its length, past which it counts as late
@@ -70,28 +73,29 @@ TOURS = layout(
     items="i8",
     couriers="i8",
     random="u8",
+    pace="f8",  # the fleet's mean time for a unit of travel
     picky="i8",  # whether some courier is unable to take some item
     able=("u1", (COURIERS, SEARCH_NODES)),
     weight=("f8", UNITS + 1),  # of a unit of overload, and last of a stop too many
     node=(_NODE, LINKS),
     tour=(_TOUR, COURIERS),
-    length=("f8", COURIERS),  # rounded up
     spare="i8",  # where to look for a spare reload
     # The costs.
     temperature="f8",
     driving_weight="f8",
     travel_weight="f8",  # of the travel on the matrix, where that is the goal
-    base_weight="f8",
-    target="f8",
-    stiffness="f8",
-    penalty=("f8", COURIERS),
+    length_weight="f8",
+    square_weight="f8",  # of the length's square
+    aim="f8",  # the length past which a tour costs as if it were late
     lateness_price="f8",
+    absence_price=("f8", SEARCH_NODES),  # of leaving an item out
     overload_price="f8",
-    capped="i8",
-    cap=("i8", COURIERS),  # or -1
-    longest="i8",
-    late="i8",  # the number of such tours
+    # The faults.
+    late="i8",  # the number of tours that are
     overloaded="i8",
+    beyond="i8",  # those that are late, or pass the aim
+    absences="i8",
+    absent=("i8", SEARCH_NODES),
     # What the current step has changed.
     stamp="i8",
     touches="i8",
@@ -154,14 +158,12 @@ def link(tours: Record, tail: int, head: int) -> None:
 @kernel
 def cost_with(tours: Record, courier: int, whole: Stretch, driving: float) -> float:
     """What the tour would cost, but for its overload."""
-    tour = tours.tour[courier]
-    length = whole[0] * tour.unit
-    lateness = whole[1] * tour.unit + max(length - tour.longest, 0.0)
-    driver = tours.table.courier[courier]
-    travel = driving * (tours.driving_weight * tour.unit + tours.travel_weight / driver.below)
-    cost = travel + tours.base_weight * length + tours.lateness_price * lateness
-    excess = max(length - tours.target, 0.0) if tours.cap[courier] < 0 else 0.0
-    return float(cost + tours.penalty[courier] * tours.stiffness * excess * excess)
+    tour, driver = tours.tour[courier], tours.table.courier[courier]
+    length, most = whole[0] * tour.unit, min(tour.longest, math.inf if tour.capped else tours.aim)
+    lateness = whole[1] * tour.unit + max(length - most, 0.0)
+    cost = driving * (tours.driving_weight * tour.unit + tours.travel_weight / driver.below)
+    cost += length * (tours.length_weight + tours.square_weight * length)
+    return float(cost + tours.lateness_price * lateness)
 
 
 @kernel
@@ -170,6 +172,9 @@ def price(tours: Record, courier: int) -> None:
     whole = read(tours.node[end_of(tours, courier)].rested)
     tour.cost = cost_with(tours, courier, whole, tour.driving)
     tour.cost += tours.overload_price * tour.overload
+    tours.beyond -= tour.is_beyond
+    tour.is_beyond = tour.lateness > 0 or (tour.length > tours.aim and not tour.capped)
+    tours.beyond += tour.is_beyond
 
 
 @kernel
@@ -228,8 +233,8 @@ def measure(tours: Record, courier: int, first: int, last: int) -> None:
     elif tours.table.courier[courier].rest:
         whole = _place_break(tours, courier, whole)
     write(tours.node[end].rested, whole)
-    tours.length[courier] = math.ceil(whole[0] / tours.table.courier[courier].above)
-    tour.lateness = whole[1] * tour.unit + max(tours.length[courier] - tour.longest, 0.0)
+    tour.length = math.ceil(whole[0] / tours.table.courier[courier].above)
+    tour.lateness = whole[1] * tour.unit + max(tour.length - tour.longest, 0.0)
     tours.late += tour.lateness > 0
     tours.overloaded += tour.overload > 0
     price(tours, courier)
@@ -334,7 +339,7 @@ def undo(tours: Record, d: Ints) -> None:
     for index in range(tours.touches):
         courier = tours.touched[index]
         node = start_of(tours, courier)
-        while node != end_of(tours, courier) and tours.table.courier[courier].reloads:
+        while node != end_of(tours, courier):
             tours.node[node].courier, node = OUT, signed(tours.node[node].next)
     for index in range(tours.touches):
         tour = tours.tour[tours.touched[index]]
