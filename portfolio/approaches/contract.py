@@ -49,6 +49,11 @@ class Profile:
     """If so, it is also left out where the instance has only `points`."""
     repeatable: bool = False
     """Whether its plans follow from the seed alone. If all do, so do the second stage's."""
+    strong_with: Features = frozenset()
+    """With any of these features, it is a `STRONG_MODEL`."""
+
+    def role_on(self, instance: Instance) -> Role:
+        return Role.STRONG_MODEL if instance.features & self.strong_with else self.role
 
     def unfit_for(self, instance: Instance) -> str | None:
         """Why the worker is left out, if it is."""

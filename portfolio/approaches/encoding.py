@@ -38,6 +38,8 @@ class Traits:
     """Those of the whole model. A selection holds none, so the other modes need no word on them."""
     prices_tours: bool = False
     """Whether `auto` prices the tours. The bound is the same on any engine, so one is enough."""
+    colours: bool = False
+    """Whether `auto` bounds by conflicts on any number of items, where there is a clock."""
 
 
 class Encoding(Protocol):

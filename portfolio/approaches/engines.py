@@ -34,7 +34,7 @@ _SOURCES = {
     "ortools": ("ortools", GET_CORE),
     "z3": ("z3-solver", GET_CORE),
     "highspy": ("highspy", GET_CORE),
-    "pysat": ("python-sat", GET_ENGINES),
+    "pysat": ("python-sat", GET_CORE),
     "pysmt": ("pysmt", GET_ENGINES),
     "cvc5": ("cvc5", GET_ENGINES),
     "pyscipopt": ("pyscipopt", GET_ENGINES),

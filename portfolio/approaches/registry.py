@@ -9,7 +9,7 @@ from portfolio.approaches.contract import Profile, Role, Spec, Threads
 from portfolio.approaches.engines import find_engine, minizinc_solvers
 from portfolio.approaches.suggestions import did_you_mean
 from portfolio.errors import InputError
-from portfolio.problem.features import SUMS, TIMED
+from portfolio.problem.features import TIMED, TIMES_OF_DAY
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ _CP_OPTIONS = {
     "search": ("auto", "first-fail", "first-fail-random", "dom-wdeg", "dom-wdeg-random", "relax"),
     "restart": ("auto", "none", "luby", "geometric"),
 }
-_MODES_PROFILE = Profile(features=SUMS)
+_MODES_PROFILE = Profile(features=TIMED)
 
 APPROACHES = {
     "cp": Approach(
@@ -48,13 +48,13 @@ APPROACHES = {
         more_engines=r"\w[\w-]*",
         well_known=("chuffed",),
         profile=_MODES_PROFILE,
-        engine_profiles={"cpsat": Profile(Role.STRONG_MODEL, Threads.FIXED, SUMS)},
+        engine_profiles={"cpsat": Profile(Role.STRONG_MODEL, Threads.FIXED, TIMED)},
     ),
     "sat": Approach(
         "portfolio.approaches.sat:run",
         ("z3", "cadical"),
         _MODEL_OPTIONS | {"search": ("linear", "binary", "optimize")},
-        profile=_MODES_PROFILE,
+        profile=Profile(features=TIMED, strong_with=TIMES_OF_DAY),
     ),
     "smt": Approach(
         "portfolio.approaches.smt:run",
@@ -69,7 +69,7 @@ APPROACHES = {
         more_engines=r"ampl-\w+",
         well_known=("ampl-copt", "ampl-cplex", "ampl-gurobi", "ampl-mosek", "ampl-xpress"),
         profile=_MODES_PROFILE,
-        engine_profiles={"highs": Profile(Role.STRONG_MODEL, features=SUMS)},
+        engine_profiles={"highs": Profile(Role.STRONG_MODEL, features=TIMED)},
     ),
     "lns": Approach(
         "portfolio.approaches.lns:run",
@@ -80,7 +80,7 @@ APPROACHES = {
     "bnb": Approach(
         "portfolio.approaches.bnb:run",
         ("numba",),
-        profile=Profile(Role.PROVER, Threads.ELASTIC, SUMS),
+        profile=Profile(Role.PROVER, Threads.ELASTIC, TIMED),
     ),
 }
 

@@ -37,8 +37,8 @@ def line_of(step: Step) -> bytes:
     return _encode(step).encode() + b"\n"
 
 
-def head_of(digest: str, limit: int = -1, unit: int = 1) -> list[Step]:
-    return [[FORMAT, VERSION], ["instance", digest], ["limit", limit, unit]]
+def head_of(digest: str, limit: int = -1, unit: int = 1, version: int = VERSION) -> list[Step]:
+    return [[FORMAT, version], ["instance", digest], ["limit", limit, unit]]
 
 
 def with_plan(proof: bytes, plan: Plan | None) -> bytes:

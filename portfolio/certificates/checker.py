@@ -89,6 +89,8 @@ class Courier(NamedTuple):
 class Problem:
     """The nodes are the items and then the bases. `sizes` has a row for each resource."""
 
+    version = VERSION
+
     def __init__(
         self, couriers: list[Courier], sizes: Matrix, service: Sequence[int], distances: Matrix
     ) -> None:
@@ -155,13 +157,19 @@ class Problem:
                 lengths.append(self.length(courier, sum(legs), tour))
         return max(lengths)
 
+    def refute(self, limit: int, unit: int, steps: "Steps") -> None:
+        """Check the steps that show that no plan keeps within the limit."""
+        proof = Proof(self, limit, unit, steps)
+        while proof.cases:
+            proof.step()
 
-def shortest_ways(matrix: Matrix, source: int, items: int) -> list[int]:
-    """From the source to each node, by way of items: Dijkstra's algorithm."""
+
+def shortest_ways(matrix: Matrix, source: int, items: int, halts: Sequence[int] = ()) -> list[int]:
+    """From the source to each node, by way of items with their halts: Dijkstra's algorithm."""
     ways, unsettled = list(matrix[source]), set(range(items))
     while unsettled:
         unsettled.remove(via := min(unsettled, key=ways.__getitem__))
-        first, pairs = ways[via], zip(ways, matrix[via], strict=True)
+        first, pairs = ways[via] + (halts[via] if halts else 0), zip(ways, matrix[via], strict=True)
         ways = [way if way <= first + leg else first + leg for way, leg in pairs]
     return ways
 
@@ -657,13 +665,12 @@ def verify(problem: Problem, file: IO[bytes], seconds: float = SECONDS) -> Verdi
     steps = Steps(text := unpacked(file), seconds)
     try:
         version = whole(steps.named(FORMAT, 1)[0])
-        require(version == VERSION, f"it has version {version}, and this checker {VERSION}")
+        wanted = problem.version
+        require(version == wanted, f"it has version {version}, and this instance's have {wanted}")
         why = "it is for other numbers: another instance, or one that is read with other options"
         require(steps.named("instance", 1)[0] == problem.digest(), why)
         limit, unit = steps.named("limit", 2)
-        proof = Proof(problem, whole(limit, -1), whole(unit, 1), steps)
-        while proof.cases:
-            proof.step()
+        problem.refute(whole(limit, -1), whole(unit, 1), steps)
         (plan,) = steps.named("plan", 1)
         longest = None if plan is None else problem.longest_tour(plan)
         require(longest is None or longest > limit, "the plan contradicts the proof")

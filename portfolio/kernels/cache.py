@@ -22,7 +22,10 @@ MODULES = (
     "bounds.listing",
     "prover.paths",
     "prover.subsets",
+    "prover.propagation",
     "timed.annealing",
+    "timed.ordering",
+    "timed.pricing",
 )
 """The modules that hold entries, by their dotted names within this package."""
 

@@ -1,5 +1,6 @@
 """The question that a whole model answers, with all that the four encodings derive alike."""
 
+from collections.abc import Sequence
 from functools import cached_property, reduce
 from itertools import pairwise
 
@@ -7,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.problem.bounds import Reach, lone_tours
+from portfolio.problem.clock.windows import hull
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.likeness import driving_alike
-from portfolio.problem.plan import Tours, check_plan
+from portfolio.problem.plan import RELOAD, Tours, check_plan
 
 Arc = tuple[int, int]
 
@@ -35,7 +37,7 @@ class Routing:
         self.twins = twins(instance, symmetry)
         # The distance rule: a tour's first item is numbered no higher than its last.
         reversible = instance.symmetric and all(kind.start == kind.end for kind in instance.fleet)
-        self.one_way = symmetry in ("distance", "both") and reversible
+        self.one_way = symmetry in ("distance", "both") and reversible and not instance.has_clock
         self._reach = reach = Reach(instance)
         self.outward, self.homeward = reach.outward(0), reach.homeward(0)
         self.floor = int(lone_tours(instance, reach).max(initial=0))
@@ -101,19 +103,28 @@ class Routing:
             (self._through(courier, travel) <= self.limit) & able & able[:, None]
         )
         np.fill_diagonal(usable, False)
-        return usable
+        return usable & self._in_time(courier, travel)
+
+    def _in_time(self, courier: int, travel: Ints) -> NDArray[np.bool_]:
+        """Whether the head can be reached before it closes, from the tail's first opening."""
+        kind, windows = self.instance.fleet[courier], self.instance.windows
+        opens = np.array([hull(each)[0] for each in (*windows, kind.leaving)])
+        closes = np.array([hull(each)[1] for each in (*windows, kind.ending)])
+        ready = opens + np.append(self.instance.service, 0)
+        in_time: NDArray[np.bool_] = kind.lengths(travel, ready[:, None]) <= closes
+        return in_time | (not self.instance.has_clock)
 
     def measure(self, tours: Tours) -> int:
         """The longest tour. Raises `PlanError` if `tours` are no plan."""
         return check_plan(self.instance, tours).objective
 
-    def follow(self, arcs: list[Arc]) -> list[int]:
-        """The tour that leaves the depot along `arcs`."""
-        successor = dict(arcs)
+    def follow(self, arcs: Sequence[Arc], reloading: Sequence[Arc] = ()) -> list[int]:
+        """The tour that leaves the depot along these arcs, with a reload on each of the second."""
+        successor, reloads = dict([*arcs, *reloading]), dict(reloading)
         tour: list[int] = []
         node = self.depot
         while (node := successor.pop(node, self.depot)) != self.depot:
-            tour.append(node)
+            tour += [node, RELOAD] if node in reloads else [node]
         return tour
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from portfolio.problem.features import SUMS, lacking
+from portfolio.problem.features import SUMS, TIMED, Features, lacking
 from portfolio.problem.fleet import Kind
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import RELOAD, Tours, items_of
@@ -19,7 +19,7 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
 
     A segment's own travel is added to every arc into it, so tours keep their true lengths.
     """
-    _require_sums("merging items", instance)
+    _require("merging items", instance, SUMS)
     distances = instance.distances
     fleet, bases = _rebased(instance, couriers, len(segments))
     firsts = [segment[0] for segment in segments] + bases
@@ -31,9 +31,9 @@ def merge_segments(instance: Instance, couriers: Sequence[int], segments: Tours)
     return Instance.assemble(fleet, instance.cargo.merged(segments), np.ascontiguousarray(matrix))
 
 
-def _require_sums(what: str, instance: Instance) -> None:
+def _require(what: str, instance: Instance, handled: Features) -> None:
     """A worker that lists a feature must not lose it here."""
-    if reason := lacking(what, instance.features, SUMS):
+    if reason := lacking(what, instance.features, handled):
         raise NotImplementedError(reason)
 
 
@@ -90,7 +90,7 @@ def coarsen(instance: Instance, length_unit: int, size_unit: int | Ints) -> Inst
 
     `size_unit` is one number, or one for each unit of the sizes.
     """
-    _require_sums("a change of units", instance)
+    _require("a change of units", instance, SUMS if length_unit > 1 else TIMED)
     cargo = instance.cargo
     return instance.derive(
         fleet=[

@@ -55,16 +55,16 @@ class Schedule:
     def timing(self) -> Timing:
         kind = self.instance.fleet[self.courier]
         if self._is_timed:
-            calls = map(Call, [0, *self.legs.tolist()], self._service.tolist(), self._windows)
+            calls = map(Call, [0, *self.legs.tolist()], self.halts.tolist(), self.windows)
             return best_timing(list(calls), kind.speed.as_integer_ratio(), kind.rest)
-        departures = kind.lengths(np.append(0, self.legs).cumsum(), self._service.cumsum())
-        arrivals = (departures - self._service).tolist()
+        departures = kind.lengths(np.append(0, self.legs).cumsum(), self.halts.cumsum())
+        arrivals = (departures - self.halts).tolist()
         return Timing(arrivals, arrivals, departures.tolist(), None)
 
     @property
     def windows_kept(self) -> list[int]:
         """For each node, the index of the window in which it is served or left."""
-        pairs = zip(self._windows, self.timing.starts, strict=True)
+        pairs = zip(self.windows, self.timing.starts, strict=True)
         return [sum(latest < start for _, latest in windows) for windows, start in pairs]
 
     @property
@@ -75,7 +75,7 @@ class Schedule:
     def length(self) -> int:
         if self._is_timed:
             return self.timing.departures[-1] - self.timing.departures[0]
-        return self.instance.fleet[self.courier].length(self.travel, int(self._service.sum()))
+        return self.instance.fleet[self.courier].length(self.travel, int(self.halts.sum()))
 
     @cached_property
     def trip_loads(self) -> Ints:
@@ -97,7 +97,8 @@ class Schedule:
         return int(closed.argmax()) if closed.any() else None
 
     @cached_property
-    def _service(self) -> Ints:
+    def halts(self) -> Ints:
+        """At each node: its service, or the time to reload."""
         service, at_item = np.zeros_like(self.nodes), self.nodes < self.instance.items
         service[at_item] = self.instance.service[self.nodes[at_item]]
         service[1:-1][~at_item[1:-1]] = self.instance.fleet[self.courier].reload_time
@@ -108,7 +109,8 @@ class Schedule:
         return bool(len(self.tour)) and self.instance.has_clock
 
     @property
-    def _windows(self) -> list[Windows]:
+    def windows(self) -> list[Windows]:
+        """For each node, when its halt may start."""
         kind, windows = self.instance.fleet[self.courier], self.instance.windows
         stops = (kind.start_hours if item == RELOAD else windows[item] for item in self.tour)
         return [kind.leaving, *stops, kind.ending]

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from portfolio.approaches.contract import Profile, Role, Spec
 from portfolio.certificates.certificate import Certificate, head_of, line_of, with_plan
-from portfolio.certificates.statement import problem_of
-from portfolio.problem.features import ONE_TRIP_SUMS
+from portfolio.certificates.statement import CERTIFIED, problem_of
 from portfolio.race.ledger import Ledger
 from portfolio.race.result import Status, WorkerReport, WorkerState
 
-METHODS = ("assignments", "sums", "listing")
+METHODS = ("assignments", "sums", "listing", "conflicts")
 LAST_SECONDS = 0.05
 """Before the limit, for ending the workers and reading their proof."""
 
@@ -25,7 +24,7 @@ def reserve(time_limit: float, items: int) -> float:
     return min(max(_SHARE * time_limit, least), _MOST_SECONDS)
 
 
-def certifying_specs(folder: Path, known: int) -> list[Spec]:
+def certifying_specs(folder: Path, known: int, has_clock: bool = False) -> list[Spec]:
     """The workers leave their proofs in `folder`. `known` is the race's lower bound."""
     return [
         Spec(
@@ -34,9 +33,10 @@ def certifying_specs(folder: Path, known: int) -> list[Spec]:
             entry=f"portfolio.approaches.certifying.{method}:run",
             engine="numba",
             options={"folder": str(folder), "known": str(known)},
-            profile=Profile(Role.PROVER, features=ONE_TRIP_SUMS),
+            profile=Profile(Role.PROVER, features=CERTIFIED),
         )
         for method in METHODS
+        if has_clock or method != "conflicts"
     ]
 
 
@@ -48,11 +48,13 @@ def collect(
     if certified.lower:
         proof = (folder / str(certified.lower)).read_bytes()
     elif certified.bounds.closed:  # no length is below 0
-        proof = gzip.compress(b"".join(map(line_of, head_of(problem_of(race.instance).digest()))))
+        problem = problem_of(certified.instance)
+        head = head_of(problem.digest(), version=problem.version)
+        proof = gzip.compress(b"".join(map(line_of, head)))
     else:
         return Certificate(note=why)
     return Certificate(
-        with_plan(proof, race.plan),
+        with_plan(proof, race.answer),
         None if certified.status is Status.INFEASIBLE else certified.lower,
         f"it proves less than the race did, as {why}" if certified.lower < race.lower else None,
     )

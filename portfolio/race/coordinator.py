@@ -12,9 +12,9 @@ from portfolio.approaches.registry import resolve
 from portfolio.certificates.certificate import Certificate
 from portfolio.certificates.statement import uncovered
 from portfolio.machine import available_cores, default_memory_limit
-from portfolio.problem.bounds import cut_off_item, simple_bound
+from portfolio.problem.bounds import simple_bound
+from portfolio.problem.clock.relaxing import simplest
 from portfolio.problem.instance import Instance
-from portfolio.problem.naming import item_in_words
 from portfolio.problem.packing import NoPacking, check_counts
 from portfolio.problem.plan import Tours
 from portfolio.problem.start.greedy import starting_plan
@@ -25,7 +25,8 @@ from portfolio.race.crew import Crew
 from portfolio.race.launcher import Launcher
 from portfolio.race.ledger import Ledger
 from portfolio.race.link import Job
-from portfolio.race.result import Result, Status, WorkerReport, WorkerState
+from portfolio.race.opening import why_out_of_reach
+from portfolio.race.result import Means, Result, Status, WorkerReport, WorkerState
 from portfolio.race.runner import Runner
 from portfolio.race.scheduler import QUANTUM, Outlook
 from portfolio.race.second_stage import RESERVE, second_stage_spec
@@ -60,9 +61,19 @@ def run_race(
         launcher = launcher or stack.enter_context(Launcher())
         launcher.revive()
         started = time.monotonic() if started is None else started
-        board = Board.create(instance, len(specs) + 1 + len(certification.METHODS))
-        stack.callback(board.close)
-        race = _Race(instance, settings, launcher, board, started, stop, observer)
+        raced, longest = simplest(instance)
+        board = Board.create(raced, len(specs) + 1 + len(certification.METHODS))
+        race = _Race(
+            instance,
+            Ledger(raced, settings.then, longest),
+            settings,
+            launcher,
+            board,
+            started,
+            stop,
+            observer,
+        )
+        stack.callback(lambda: race.board.close())
         return race.run(specs, initial)
 
 
@@ -76,7 +87,8 @@ def allot_threads(specs: Sequence[Spec], cores: int) -> list[int]:
 class _Race:
     def __init__(
         self,
-        instance: Instance,
+        given: Instance,
+        ledger: Ledger,
         settings: Settings,
         launcher: Launcher,
         board: Board,
@@ -84,10 +96,11 @@ class _Race:
         stop: threading.Event | None,
         observer: Observer | None,
     ) -> None:
-        self.instance, self.settings = instance, settings
+        """The ledger's instance is the `simplest` form of the given one."""
+        self.given, self.instance, self.settings = given, ledger.instance, settings
         self.launcher, self.board = launcher, board
         self.started, self.stop, self.observer = started, stop or threading.Event(), observer
-        self.ledger = Ledger(instance, settings.then)
+        self.ledger = ledger
         self.runners: Sequence[Runner] = ()
         self.reason: str | None = None
         self.second_stage: str | None = None
@@ -98,8 +111,8 @@ class _Race:
         self.certificate: Certificate | None = None
         self.race_seconds = settings.time_limit
         """For the race and the second stage."""
-        if settings.certify and not uncovered(instance):
-            self.race_seconds -= certification.reserve(self.race_seconds, instance.items)
+        if settings.certify and not uncovered(given):
+            self.race_seconds -= certification.reserve(self.race_seconds, given.items)
 
     @property
     def seconds(self) -> float:
@@ -129,9 +142,10 @@ class _Race:
 
         bound = 0 if give_up() else simple_bound(self.instance)
         self.ledger.refute(self.seconds, SIMPLE_BOUND, bound - 1)
+        if not give_up() and (reason := why_out_of_reach(self.given)):
+            self.reason = reason
+            self.ledger.refute(self.seconds, SIMPLE_BOUND, NO_LIMIT)
         if self.ledger.status is Status.INFEASIBLE:
-            if (item := cut_off_item(self.instance)) is not None:
-                self.reason = f"closed roads cut {item_in_words(self.instance, item)} off"
             return
         if initial is not None:
             self.ledger.offer(self.seconds, INITIAL, initial)
@@ -179,18 +193,18 @@ class _Race:
                     if reason := ledger.discredited.get(runner.name):
                         runner.discredit(reason)
         finally:
-            crew.dismiss(ledger.winner if ledger.bounds.closed else None)
+            crew.dismiss(ledger.winner if ledger.is_decided else None)
 
     def _is_settled(self) -> bool:
         """Whether the gap is closed, or the time left is better spent on the other tours."""
         bounds, seconds = self.ledger.bounds, self.race_seconds
-        return bounds.closed or self.seconds > seconds - RESERVE.wanted(seconds, bounds)
+        return self.ledger.is_decided or self.seconds > seconds - RESERVE.wanted(seconds, bounds)
 
     def _run_second_stage(self, specs: Sequence[Spec]) -> None:
-        plan, end = self.ledger.plan, self.race_seconds
+        plan, end = self.ledger.answer, self.race_seconds
         if (
             plan is None
-            or min(self.instance.couriers, self.instance.items) < 2
+            or min(self.instance.couriers + self.instance.has_clock, self.instance.items) < 2
             or self.launcher.dead
         ):
             return
@@ -206,17 +220,25 @@ class _Race:
 
     def _certify(self, first_slot: int) -> Certificate:
         """A race of its own, whose ledger has only bounds with a proof. No fault costs the plan."""
-        if reason := uncovered(self.instance):
+        if reason := uncovered(self.given):
             return Certificate(note=reason)
-        ledger, certified = self.ledger, Ledger(self.instance, self.settings.then)
-        if ledger.plan is not None:
+        ledger, certified = (
+            self.ledger,
+            Ledger(self.given, self.settings.then),
+        )
+        if ledger.answer is not None:
             certified.offer(
-                self.seconds, str(ledger.found_by), ledger.plan.tours, ledger.found_with
+                self.seconds, str(ledger.found_by), ledger.answer.tours, ledger.found_with
             )
         end, self.certifying = self.settings.time_limit - certification.LAST_SECONDS, True
         try:
+            if self.given is not self.instance:
+                raced, self.board = self.board, Board.create(self.given, self.board.layout.slots)
+                raced.close()
             with TemporaryDirectory(prefix="portfolio-", ignore_cleanup_errors=True) as folder:
-                specs = certification.certifying_specs(Path(folder), ledger.lower)
+                specs = certification.certifying_specs(
+                    Path(folder), ledger.lower, self.given.has_clock
+                )
                 crew = self._crew(specs, first_slot, end, certified)
                 try:
                     self._drive(crew, end, certified, lambda: certified.bounds.closed)
@@ -246,21 +268,24 @@ class _Race:
         proof = f"{ledger.proved_by} proved that the items cannot be packed into the couriers"
         if self.instance.has_closed_roads:
             proof = f"no plan keeps both within the {limits} and off the closed roads"
+        if self.given.has_clock:
+            proof = f"{ledger.proved_by} proved that no plan keeps to all the times and the limits"
+        has_answer = ledger.answer is not None
         return Result(
-            instance=self.instance,
+            instance=self.given,
             status=ledger.status,
-            plan=ledger.plan,
+            plan=ledger.answer,
             lower_bound=None if infeasible else ledger.lower,
             seconds=self.seconds,
             time_limit=self.settings.time_limit,
             winner=ledger.winner,
-            found_by=ledger.found_by,
+            found_by=ledger.found_by if has_answer else None,
             proved_by=ledger.proved_by,
-            found_with=ledger.found_with,
+            found_with=ledger.found_with if has_answer else Means(),
             bounded_by=ledger.bounded_by,
             bounded_with=ledger.bounded_with,
             workers=workers,
-            events=tuple(ledger.events),
+            events=ledger.shown_events(),
             reason=(self.reason or proof) if infeasible else None,
             warnings=(*self.instance.provenance.warnings, *_failures(workers), *self.warnings),
             second_stage=self.second_stage,

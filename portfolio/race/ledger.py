@@ -1,6 +1,7 @@
 """The one owner of the best plan and the lower bound."""
 
 from portfolio.approaches.contract import NO_LIMIT, Bounds
+from portfolio.problem.clock.windows import NEVER
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan, Tours, check_offer
 from portfolio.race.result import Event, EventKind, Means, Status
@@ -13,10 +14,13 @@ class Ledger:
 
     A bound cannot be checked, but a plan can contradict it. Its author is then `discredited`:
     all the bounds it gave are withdrawn, and its later ones ignored.
+
+    A plan with a tour above `longest` is no `answer`, but is kept for the workers to improve.
     """
 
-    def __init__(self, instance: Instance, then: str = "total") -> None:
+    def __init__(self, instance: Instance, then: str = "total", longest: int = NEVER) -> None:
         self.instance, self.then = instance, then
+        self.longest = NO_LIMIT if longest == NEVER else longest
         self.plan: Plan | None = None
         self.lower = 0
         self.events: list[Event] = []
@@ -33,18 +37,32 @@ class Ledger:
         return Bounds(self.plan, self.lower, self._ceiling, self.then)
 
     @property
+    def answer(self) -> Plan | None:
+        return self.plan if self.plan and self.plan.objective <= self.longest else None
+
+    @property
+    def is_decided(self) -> bool:
+        return self.bounds.closed or self.lower > self.longest
+
+    @property
     def status(self) -> Status:
-        if self.plan is None:
-            return Status.INFEASIBLE if self.bounds.closed else Status.UNKNOWN
-        return Status.OPTIMAL if self.bounds.closed else Status.FEASIBLE
+        if self.answer is None:
+            return Status.INFEASIBLE if self.is_decided else Status.UNKNOWN
+        return Status.OPTIMAL if self.is_decided else Status.FEASIBLE
 
     @property
     def proved_by(self) -> str | None:
-        return self.bounded_by if self.bounds.closed else None
+        return self.bounded_by if self.is_decided else None
 
     @property
     def winner(self) -> str | None:
-        return self._last_mover if self.bounds.closed else self.found_by
+        if self.answer is None:
+            return self.proved_by
+        return self._last_mover if self.is_decided else self.found_by
+
+    def shown_events(self) -> tuple[Event, ...]:
+        """Without the plans that are no answer."""
+        return tuple(e for e in self.events if e.kind is EventKind.BOUND or e.value <= self.longest)
 
     def offer(self, seconds: float, worker: str, tours: Tours, means: Means = _UNSAID) -> bool:
         """Take a plan if it is better. Raises `PlanError` if it is no plan.
@@ -72,7 +90,8 @@ class Ledger:
         if other.plan is not None and other.found_by is not None:
             self.offer(seconds, other.found_by, other.plan.tours, other.found_with)
         if other.lower > self.lower and other.bounded_by is not None:
-            self.refute(seconds, other.bounded_by, other.lower - 1, other.bounded_with)
+            limit = min(other.lower - 1, self.longest)
+            self.refute(seconds, other.bounded_by, limit, other.bounded_with)
 
     def _enter(self, claim: Event, means: Means) -> None:
         self._claims.append((claim, means))

@@ -158,7 +158,7 @@ class Runner:
         profile, bounds = self.job.spec.profile, self._ledger.bounds
         return Contender(
             self.name,
-            profile.role,
+            profile.role_on(self._ledger.instance),
             approach=self.job.spec.approach,
             width=self.job.threads if profile.threads is Threads.ELASTIC else 1,
             cpu_seconds=self._cpu_seconds,

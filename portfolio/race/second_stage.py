@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from portfolio.approaches.contract import Bounds, Profile, Role, Spec
-from portfolio.problem.features import SUMS
+from portfolio.problem.features import TIMED
 
 SECOND_STAGE_ENTRY = "portfolio.approaches.second_stage:run"
 
@@ -50,5 +50,5 @@ def second_stage_spec(race_seconds: float) -> Spec:
         entry=SECOND_STAGE_ENTRY,
         engine="numba",
         options={"seconds": str(race_seconds * RESERVE.spare)},
-        profile=Profile(Role.SEARCH, features=SUMS, needs_matrix=False),
+        profile=Profile(Role.SEARCH, features=TIMED, needs_matrix=False),
     )

@@ -10,7 +10,7 @@ from portfolio.approaches.contract import Link, Spec, is_open
 def run(link: Link, spec: Spec) -> None:
     writer = ProofWriter(link, spec)
     writer.try_to(1, lambda: certify_directly(writer))
-    if is_open(link) and link.instance.items <= PARAMS.searched_items:
+    if is_open(writer.link) and link.instance.items <= PARAMS.searched_items:
         refuter = Refuter(writer)
 
         def attempt(limit: int) -> None:

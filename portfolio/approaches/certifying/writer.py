@@ -11,6 +11,7 @@ from typing import TypeVar, cast
 
 from portfolio.approaches.certifying.params import PARAMS
 from portfolio.approaches.contract import NO_LIMIT, Link, Spec, is_open
+from portfolio.approaches.relaxed import with_no_clock
 from portfolio.certificates import checker
 from portfolio.certificates.certificate import Step, head_of, line_of
 from portfolio.certificates.statement import problem_of
@@ -33,8 +34,11 @@ class ProofWriter:
     A proof goes to the spec's `folder`, under the name of its bound, before it is claimed.
     """
 
-    def __init__(self, link: Link, spec: Spec) -> None:
-        self.link, self.instance, self.problem = link, link.instance, problem_of(link.instance)
+    def __init__(self, link: Link, spec: Spec, method: str = "sums") -> None:
+        """For a proof by sums, `link` and `instance` have no clock."""
+        self._race, self.link = link, with_no_clock(link) if method == "sums" else link
+        self.instance, self.problem = self.link.instance, problem_of(link.instance)
+        self._opening = [["by", method]] * link.instance.has_clock
         self._folder, self.known = Path(spec.options["folder"]), int(spec.options["known"])
         self.allow(1)
 
@@ -50,7 +54,7 @@ class ProofWriter:
     def top(self) -> int:
         """The highest limit that may be refuted."""
         plan = self.link.bounds().plan
-        return self.ceiling if plan is None else plan.objective - 1
+        return self.ceiling if plan is None else min(plan.objective - 1, self.ceiling)
 
     def allow(self, share: float) -> None:
         """From now on, `tick` raises after this share of the time left."""
@@ -96,15 +100,16 @@ class ProofWriter:
         if limit < self.link.bounds().lower:
             return
         text = bytearray()
-        for line in map(line_of, chain(head_of(self._digest, limit, unit), steps)):
+        head = head_of(self._digest, limit, unit, self.problem.version)
+        for line in map(line_of, chain(head, self._opening, steps)):
             text += line
             if len(text) > checker.MOST_BYTES - checker.MOST_LINE or len(line) > checker.MOST_LINE:
                 raise Unproved("a proof was too large for the checker")
-        bounds = self.link.bounds()
+        bounds = self._race.bounds()
         claim = NO_LIMIT if bounds.plan is None and limit >= self.ceiling else limit
         packed = gzip.compress(text, PARAMS.compression, mtime=0)
         write_whole(self._folder / str(bounds.above(claim)), packed)
-        self.link.refute(claim)
+        self._race.refute(claim)
 
     def try_to(self, share: float, work: Callable[[], None]) -> None:
         self.allow(share)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
-from portfolio.problem.plan import RELOAD, Tours
+from portfolio.approaches.timeline import Timeline
+from portfolio.problem.clock.windows import Windows
+from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Arc, Routing
 
 Legs = dict[Arc, tuple[int, IntVar]]
@@ -30,6 +32,8 @@ class Circuits:
             self._within_limits(courier)
             self._one_tour(courier)
             self._within_longest(courier)
+            if self._instance.has_clock and self._drives[courier]:
+                self._in_time(courier)
             if routing.one_way:
                 self._first_before_last(courier)
         self._rank_twins()
@@ -38,15 +42,12 @@ class Circuits:
 
     def tours(self, values: Sequence[int]) -> Tours:
         """Read a solution, given as the value of each variable by its index."""
-        tours = []
-        for both in zip(self._drives, self._reloads, strict=True):
-            direct, reloading = (
-                [arc for arc, (_, used) in legs.items() if values[used.index]] for legs in both
+        return [
+            self._routing.follow(
+                *([arc for arc, (_, used) in legs.items() if values[used.index]] for legs in both)
             )
-            after = {tail: [RELOAD] for tail, _ in reloading}
-            items = self._routing.follow(direct + reloading)
-            tours.append([stop for item in items for stop in (item, *after.get(item, ()))])
-        return tours
+            for both in zip(self._drives, self._reloads, strict=True)
+        ]
 
     def _legs(self, travel: dict[Arc, int]) -> Legs:
         return {arc: (length, self.model.new_bool_var("")) for arc, length in travel.items()}
@@ -96,6 +97,13 @@ class Circuits:
         above, below = kind.speed.as_integer_ratio()
         self.model.add(below * travel + above * service <= above * self.longest)
 
+    def _in_time(self, courier: int) -> None:
+        both = self._drives[courier], self._reloads[courier]
+        flags = ({arc: used for arc, (_, used) in legs.items()} for legs in both)
+        line = Timeline(_Differences(self.model), self._routing, courier, *flags)
+        above = self._instance.fleet[courier].speed.numerator
+        self.model.add(line.ends - line.leaves <= above * self.longest).only_enforce_if(line.busy)
+
     def _first_before_last(self, courier: int) -> None:
         drives, depot = self._drives[courier], self._routing.depot
         first = sum(head * used for (tail, head), (_, used) in drives.items() if tail == depot)
@@ -106,3 +114,20 @@ class Circuits:
         for first, second in self._routing.twins:
             for item, carried in enumerate(self.carries[second]):
                 self.model.add_bool_or([~carried, *self.carries[first][:item]])
+
+
+class _Differences:
+    def __init__(self, model: CpModel) -> None:
+        self._model = model
+
+    def time(self, windows: Windows) -> IntVar:
+        return self._model.new_int_var_from_domain(Domain.from_intervals(windows), "")
+
+    def flag(self) -> IntVar:
+        return self._model.new_bool_var("")
+
+    def apart(self, earlier: IntVar, gap: int, later: IntVar, *given: IntVar) -> None:
+        self._model.add(earlier + gap <= later).only_enforce_if(given)
+
+    def any_of(self, flags: Sequence[IntVar], given: IntVar) -> None:
+        self._model.add_bool_or([~given, *flags])

@@ -7,11 +7,11 @@ from typing import Generic
 from ortools.sat.python import cp_model
 
 from portfolio.approaches.clock import TICK
-from portfolio.approaches.contract import Link, Spec
+from portfolio.approaches.contract import Declined, Link, Spec
 from portfolio.approaches.cp.circuits import Circuits
 from portfolio.approaches.encoding import Traits
 from portfolio.approaches.goal import Goal, Search, Solution
-from portfolio.problem.features import SUMS
+from portfolio.problem.features import TIMED
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.selection import Choice, Knapsack, Selection
@@ -32,7 +32,7 @@ class CpSat:
         seconds_per_term=2e-5,
         whole_items=60,
         step_seconds=0.1,
-        features=SUMS,
+        features=TIMED,
         prices_tours=True,
     )
 
@@ -41,6 +41,10 @@ class CpSat:
         self._search, self._restart = spec.options["search"], spec.options["restart"]
 
     def route(self, routing: Routing) -> Search[Tours]:
+        instance = routing.instance
+        ticks = instance.ceiling * max(kind.speed.numerator for kind in instance.fleet)
+        if instance.has_clock and ticks * instance.couriers * instance.items > self.traits.largest:
+            raise Declined("the whole model was not built: the times are too large for CP-SAT")
         circuits = Circuits(routing)
         by_item = zip(*circuits.carries, strict=True)
         self._branch_on(circuits.model, [carried for item in by_item for carried in item])

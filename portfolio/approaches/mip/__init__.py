@@ -4,10 +4,12 @@ from portfolio.approaches.contract import Link, Spec
 from portfolio.approaches.encoding import Encoding
 from portfolio.approaches.mip.cuts import Cuts
 from portfolio.approaches.modes.driver import run_modes
+from portfolio.approaches.relaxed import with_no_clock
 
 
 def run(link: Link, spec: Spec) -> None:
-    run_modes(link, spec, _encoding(link, spec), Cuts(link) if spec.engine == "highs" else None)
+    cuts = Cuts(with_no_clock(link)) if spec.engine == "highs" else None
+    run_modes(link, spec, _encoding(link, spec), cuts)
 
 
 def _encoding(link: Link, spec: Spec) -> Encoding:

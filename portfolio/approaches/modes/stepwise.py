@@ -30,8 +30,8 @@ class Stepwise(ABC):
 
     def advance(self, seconds: float) -> None:
         self._deadline = work_clock() + seconds
-        while not self.finished and work_clock() < self._deadline and is_open(self._link):
-            self.finished = next(self._running, self) is self
+        while not self.finished and work_clock() < self._deadline:
+            self.finished = not is_open(self._link) or next(self._running, self) is self
 
     def give_way(self) -> None:
         """End this turn at the next step, and ask for short ones from now on."""

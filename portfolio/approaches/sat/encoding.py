@@ -29,6 +29,7 @@ class Sat:
         whole_items=20,
         step_seconds=0.1,
         whole_terms=_whole_terms,
+        colours=True,
     )
 
     def __init__(self, link: Link, spec: Spec) -> None:

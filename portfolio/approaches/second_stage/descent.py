@@ -9,10 +9,9 @@ import math
 import random
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
-from portfolio.approaches.second_stage.params import PARAMS, Clock, Cooling
+from portfolio.approaches.second_stage.params import PARAMS, Cooling, Task
 from portfolio.approaches.second_stage.proving import shorter_plans
 from portfolio.kernels.search.annealer import Annealer
 from portfolio.kernels.search.polisher import Polisher
@@ -20,17 +19,6 @@ from portfolio.problem.bounds import lone_tours
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.plan import Plan, Tours, check_plan, items_of, length_of
 from portfolio.problem.subinstance import Part
-
-
-@dataclass(frozen=True)
-class Task:
-    then: str
-    limit: int
-    """No tour may be longer."""
-    proved: bool
-    """Whether the instance has no plan within less."""
-    clock: Clock
-    seed: int = 0
 
 
 class Descent:
@@ -46,7 +34,7 @@ class Descent:
         effort = 1.0
         while True:
             before = self.plan.rank(self._then)
-            (self._lower_total if self._then == "total" else self._balance)(effort)
+            (self._lower_total if self._then != "balance" else self._balance)(effort)
             self._consider(polisher.plan(self.plan.tours))
             yield self.plan.tours
             pairs = zip(before, self.plan.rank(self._then), strict=True)

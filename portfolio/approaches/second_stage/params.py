@@ -47,7 +47,30 @@ class DescentParams:
     """Kept back to polish the last plan and hand it in."""
 
 
-PARAMS = DescentParams()
+@dataclass(frozen=True)
+class TimedParams:
+    """For `TimedDescent`. Those with no word here are as above."""
+
+    batches: float = 2
+    """For each item, at the first level of the first pass. Level `k` has one `k`th."""
+    growth: float = 4
+    least_gain: float = 0.002
+    most_passes: int = 8
+    temperatures: tuple[float, float] = (0.4, 0.02)
+    costs: tuple[tuple[float, ...], ...] = ((0.4, 0.1), (0.1, 1, 0, 30), (0, 0, 0, 30))
+    """For each of the search's goals: see `Costs`."""
+    capped_share: float = 0.2
+    level_share: float = 0.3
+    last_share: float = 0.8
+    """Of the time left, for a sum. The rest is for the travel."""
+    slice: int = 2
+    polished_items: int = 25
+    polishing_width: int = 200
+    most_paths: int = 1_000_000
+    """Of the tours of up to a dozen items."""
+
+
+PARAMS, TIMED = DescentParams(), TimedParams()
 
 
 class Clock:
@@ -66,3 +89,14 @@ class Clock:
 
     def has_spare_time(self) -> bool:
         return time.monotonic() < self._spare_end
+
+
+@dataclass(frozen=True)
+class Task:
+    then: str
+    limit: int
+    """No tour may be longer."""
+    proved: bool
+    """Whether the instance has no plan within less."""
+    clock: Clock
+    seed: int = 0

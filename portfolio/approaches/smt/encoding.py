@@ -10,14 +10,21 @@ from portfolio.approaches.goal import Search
 from portfolio.approaches.logic.descent import Descent, feed_clauses
 from portfolio.approaches.logic.formula import Decider
 from portfolio.approaches.logic.z3_decider import Z3Decider
+from portfolio.approaches.smt.fleet_model import FleetModel
 from portfolio.approaches.smt.model import encode
 from portfolio.approaches.smt.script import Script
+from portfolio.problem.features import TIMED
 from portfolio.problem.plan import Tours
 from portfolio.problem.routing import Routing
 from portfolio.problem.selection import Choice, Selection
 
 _DIRECT = Traits(
-    largest=2**62, bytes_per_term=6_000, seconds_per_term=3e-5, whole_items=25, step_seconds=0.05
+    largest=2**62,
+    bytes_per_term=6_000,
+    seconds_per_term=3e-5,
+    whole_items=25,
+    step_seconds=0.05,
+    features=TIMED,
 )
 _THROUGH_PYSMT = replace(_DIRECT, bytes_per_term=15_000, seconds_per_term=5e-4, step_seconds=0.3)
 
@@ -30,8 +37,10 @@ class Smt:
 
     def route(self, routing: Routing) -> Search[Tours]:
         script = Script(pseudo_boolean=self._direct)
-        skeleton = encode(script, routing)
-        return Descent(script, self._decider(script), skeleton.tours, skeleton.variables)
+        model = (
+            FleetModel(script, routing) if routing.instance.features else encode(script, routing)
+        )
+        return Descent(script, self._decider(script), model.tours, model.variables)
 
     def select(self, selection: Selection) -> Search[Choice]:
         script = Script(selection.options, pseudo_boolean=self._direct)

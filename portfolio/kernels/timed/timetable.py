@@ -10,7 +10,7 @@ UNITS = RESOURCES - 1
 LEAVING, ENDING, RELOADING = 0, 1, 2  # a courier's own windows
 _MOST_WINDOWS = 16
 
-_HOURS = layout(count="i8", window=("i8", (_MOST_WINDOWS, 2)))
+HOURS = layout(count="i8", window=("i8", (_MOST_WINDOWS, 2)))
 _COURIER = layout(
     start="i8",
     end="i8",
@@ -33,7 +33,7 @@ TIMETABLE = layout(
     service=("i8", SEARCH_NODES),
     amount=("i8", (SEARCH_NODES, UNITS)),
     courier=(_COURIER, COURIERS),
-    hours=(_HOURS, SEARCH_NODES + 3 * COURIERS),  # each item's, and then the couriers'
+    hours=(HOURS, SEARCH_NODES + 3 * COURIERS),  # each item's, and then the couriers'
 )
 
 
@@ -53,7 +53,7 @@ def describe(table: Record, instance: Instance) -> None:
             *kind.speed.as_integer_ratio(),
             (*kind.capacity, *[0] * (UNITS - units)),
             items if kind.max_stops is None else min(kind.max_stops, items),
-            kind.reload and bool(kind.start_hours),
+            kind.reload,
             kind.reload_time,
             kind.max_length,
             *(kind.rest or Break(0)),

@@ -29,7 +29,7 @@ def simplest(instance: Instance) -> tuple[Instance, int]:
     limit = NEVER
     if len({kind.max_length for kind in fleet}) == 1:
         limit, fleet = fleet[0].max_length, tuple(replace(k, max_length=NEVER) for k in fleet)
-    return instance.derive(fleet=fleet), limit
+    return instance if fleet == instance.fleet else instance.derive(fleet=fleet), limit
 
 
 def _longest(kind: Kind) -> int:

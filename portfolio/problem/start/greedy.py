@@ -6,13 +6,14 @@ from itertools import count
 import numpy as np
 
 from portfolio.problem.arrays import Floats
-from portfolio.problem.features import SUMS
+from portfolio.problem.features import SUMS, TIMED
 from portfolio.problem.instance import Instance, Ints
 from portfolio.problem.packing import NoPacking, check_counts, pack
 from portfolio.problem.plan import Plan, Tours, direct_trips, items_of
 from portfolio.problem.start.giant_tour import giant_tour
 from portfolio.problem.start.insertion import Builder, unless_closed
 from portfolio.problem.start.splitting import split
+from portfolio.problem.start.timed import timed_plan
 
 _FEWEST_TO_SPLIT = 20
 """With fewer items, any start is as good as another."""
@@ -47,7 +48,7 @@ def starting_plan(
     """As `complete`, but raises `NoPacking` on a proof that there is no plan."""
     check_counts(instance)
     if not instance.features <= SUMS:
-        return None
+        return timed_plan(instance, tours, give_up) if instance.features <= TIMED else None
     plan = None
     if instance.items >= _FEWEST_TO_SPLIT and not any(map(len, tours)) and not give_up():
         plan = _filled(instance, split(instance, giant_tour(instance), give_up), give_up)

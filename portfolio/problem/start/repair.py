@@ -1,8 +1,10 @@
 """Fit a plan for an earlier version of an instance to the instance as it is now."""
 
+import math
 from dataclasses import dataclass
 
-from portfolio.problem.features import SUMS
+from portfolio.problem.clock.timing import Late
+from portfolio.problem.features import TIMED
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import (
     RELOAD,
@@ -12,9 +14,11 @@ from portfolio.problem.plan import (
     first_closed_leg,
     items_of,
     joined,
+    length_if_allowed,
     trips_of,
 )
 from portfolio.problem.start.greedy import complete
+from portfolio.problem.tour import Schedule
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ def repair_plan(instance: Instance, tours: Tours) -> Repair:
 
     Couriers and items are matched by their numbers.
     """
-    if not instance.features <= SUMS:
+    if not instance.features <= TIMED:
         return Repair(None, ())
     kept, faults = _match_items(instance, tours)
     if len(kept) != instance.couriers:
@@ -114,12 +118,27 @@ def _avoid_closed_roads(instance: Instance, courier: int, tour: list[int]) -> bo
     return blocked
 
 
+def _keep_time(instance: Instance, courier: int, tour: list[int]) -> bool:
+    """Remove the item at which the tour gets late, or else its last."""
+    was_late = False
+    while length_if_allowed(instance, courier, tour) == math.inf:
+        call = len(tour)
+        try:
+            _ = Schedule(instance, courier, tour).timing
+        except Late as late:
+            call = late.call or call
+        item, was_late = items_of(tour[:call])[-1], True
+        _keep(tour, [stop for stop in tour if stop != item])
+    return was_late
+
+
 _RULES = {
     "it has reloads for {} that may not reload": _forbid_reloads,
     "it asks for skills that are lacking in {}": _respect_skills,
     "it has too many stops for {}": _limit_stops,
     "it overloads {}": _unload,
     "it has closed roads for {}": _avoid_closed_roads,
+    "it breaks the times of {}": _keep_time,
 }
 """Each fault, and what removes items from a tour to end it and says whether it had to."""
 

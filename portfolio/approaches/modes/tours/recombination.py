@@ -16,7 +16,8 @@ from portfolio.problem.plan import PlanError, check_tour
 class Recombination:
     def __init__(self, link: Link, encoding: Encoding) -> None:
         self._link, self._encoding = link, encoding
-        self._oracle = TourOracle(link.instance, cache_bytes=2**16)
+        has_clock = link.instance.has_clock
+        self._oracle = None if has_clock else TourOracle(link.instance, cache_bytes=2**16)
         self._items = frozenset(range(link.instance.items))
         self._examined: set[int] = set()
         self._tours: dict[tuple[int, frozenset[int]], tuple[int, tuple[int, ...]]] = {}
@@ -60,6 +61,7 @@ class Recombination:
     def _without_repeats(self, tours: list[list[int]]) -> list[list[int]]:
         delivered: set[int] = set()
         for courier, tour in enumerate(tours):
-            tours[courier] = self._oracle.shorten(courier, (i for i in tour if i not in delivered))
+            rest = [item for item in tour if item not in delivered]
+            tours[courier] = self._oracle.shorten(courier, rest) if self._oracle else rest
             delivered.update(tour)
         return tours

@@ -1,0 +1,1 @@
+"""The modes where there is a clock."""
