@@ -7,12 +7,13 @@ import random
 from fractions import Fraction
 
 from portfolio import Courier, Instance
-from portfolio.problem.features import Feature
+from portfolio.problem.features import SUMS, Feature
 from portfolio.problem.instance import CLOSED
 from tests.support import random_matrix
 
 MATRICES = ("symmetric", "asymmetric", "nonmetric", "zeros")
-BUT_RELOADS = tuple(feature for feature in Feature if feature is not Feature.RELOADS)
+NO_CLOCK = tuple(feature for feature in Feature if feature in SUMS)
+BUT_RELOADS = tuple(feature for feature in NO_CLOCK if feature is not Feature.RELOADS)
 
 
 def random_fleet(seed, features, items=None, couriers=None, matrix=None, closed=0.0):
@@ -28,7 +29,7 @@ def random_fleet(seed, features, items=None, couriers=None, matrix=None, closed=
             return instance
 
 
-def random_mix(seed, among=tuple(Feature), **shape):
+def random_mix(seed, among=NO_CLOCK, **shape):
     rng = random.Random(seed)
     return random_fleet(seed, rng.sample(among, rng.randint(2, len(among))), **shape)
 

@@ -18,6 +18,7 @@ examples:
   portfolio generate --couriers 5 --items 40 -o town.dat
   portfolio generate --couriers 20 --items 300 --fill 0.98 --kind clustered -o full.dat
   portfolio generate --couriers 4 --items 30 --features speeds,reloads -o fleet.vrp
+  portfolio generate --couriers 6 --items 60 --features clock,service -o day.vrp
 
 The same options give the same file on every machine."""
 
@@ -46,7 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--features",
         default=(),
         metavar="NAME,...",
-        help=f"any of {', '.join(FEATURE_NAMES)}, or all; the file is then in VRPLIB's format",
+        help=f"any of {', '.join(FEATURE_NAMES)}; all is short for those up to reloads, and clock "
+        "for those from windows to breaks. The file is then in VRPLIB's format",
     )
     parser.add_argument(
         "-o",

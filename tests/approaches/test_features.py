@@ -12,7 +12,7 @@ from portfolio.problem.features import Feature
 from portfolio.problem.start.greedy import greedy_plan
 from tests.approaches.harness import MODELS, solve
 from tests.approaches.test_contract import BOUNDING, ROUNDS
-from tests.fleets import BUT_RELOADS, optimum_of, random_fleet, random_mix
+from tests.fleets import BUT_RELOADS, NO_CLOCK, optimum_of, random_fleet, random_mix
 
 LAZY = [f"{name}:mode=lazy" for name in MODELS]
 PROVERS = ["bnb", "cp:mode=whole", *LAZY, *BOUNDING, *MODELS]
@@ -56,7 +56,7 @@ def test_proves_the_optimum_of_a_mix(text, closed):
         solve(text, instance, optimum).assert_proved()
 
 
-@pytest.mark.parametrize("other", Feature)
+@pytest.mark.parametrize("other", NO_CLOCK)
 @pytest.mark.parametrize("text", ["cp", "cp:mode=whole:symmetry=both"])
 def test_proves_the_optimum_with_reloads(text, other):
     instances = (random_fleet(seed, {Feature.RELOADS, other}) for seed in seeds(text))
@@ -73,6 +73,6 @@ def test_a_search_reaches_the_optimum_with_one_feature(text, feature):
 
 @pytest.mark.parametrize("text", SEARCHES)
 def test_a_search_reaches_the_optimum_of_a_mix(text):
-    among = tuple(Feature) if text == "lns" else BUT_RELOADS
+    among = NO_CLOCK if text == "lns" else BUT_RELOADS
     instances = (random_mix(seed, among) for seed in seeds(text))
     assert_searches_well(text, improvable(instances, 30 if text == "lns" else 5))

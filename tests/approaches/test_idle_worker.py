@@ -4,11 +4,11 @@ import itertools
 
 import pytest
 
-from tests.approaches import harness, test_contract, test_exactness, test_features
+from tests.approaches import harness, test_clock, test_contract, test_exactness, test_features
 
 TESTS = {
     name: test
-    for module in (test_contract, test_exactness, test_features)
+    for module in (test_clock, test_contract, test_exactness, test_features)
     for name, test in vars(module).items()
     if name.startswith("test_")
 }

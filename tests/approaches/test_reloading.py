@@ -12,10 +12,10 @@ from portfolio.problem.start.greedy import greedy_plan
 from portfolio.race.ledger import Ledger
 from tests.approaches.harness import solve
 from tests.approaches.test_features import improvable, seeds
-from tests.fleets import random_fleet
+from tests.fleets import NO_CLOCK, random_fleet
 
 
-@pytest.mark.parametrize("other", Feature)
+@pytest.mark.parametrize("other", NO_CLOCK)
 def test_the_free_trips_stand_for_the_plan(other):
     instances = [random_fleet(seed, {Feature.RELOADS, other}, items=12) for seed in range(12)]
     plans = [(one, plan) for one in instances if (plan := greedy_plan(one))]

@@ -32,7 +32,8 @@ def certify(instance, method, optimum, plan=None, seconds=60):
     """The certificate that one worker leaves, or None."""
     link = LocalLink(instance, seconds, plan or greedy_plan(instance))
     with TemporaryDirectory() as folder:
-        specs = certifying_specs(Path(folder), NO_LIMIT + 1 if optimum is None else optimum)
+        known = NO_LIMIT + 1 if optimum is None else optimum
+        specs = certifying_specs(Path(folder), known, instance.has_clock)
         spec = specs[METHODS.index(method)]
         importlib.import_module(spec.entry.partition(":")[0]).run(link, spec)
         if not (bounds := link.bounds()).lower:
@@ -55,7 +56,7 @@ def packed(lines):
 def follow(problem, limit, steps, unit=1, plan=None):
     """The verdict on these steps under a heading that fits the problem, or the refusal's text."""
     problem = problem if isinstance(problem, checker.Problem) else problem_of(problem)
-    lines = [*head_of(problem.digest(), limit, unit), *steps, ["plan", plan]]
+    lines = [*head_of(problem.digest(), limit, unit, problem.version), *steps, ["plan", plan]]
     try:
         return checker.verify(problem, BytesIO(packed(lines)))
     except checker.Invalid as error:

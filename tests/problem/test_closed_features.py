@@ -5,14 +5,16 @@ import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
 
-from portfolio.problem.features import RESTRICTIONS, SUMS, Feature
+from portfolio.problem.features import CLOCK, RESTRICTIONS, SUMS, Feature, without_rules
 from portfolio.problem.fleet import UNLIMITED
 from portfolio.problem.plan import check_plan
 from portfolio.problem.start.greedy import greedy_plan
+from tests.days import best_of, random_day
 from tests.fleets import optimum_of, random_fleet
 from tests.support import ROOT
 
@@ -41,6 +43,11 @@ def with_cargo(instance, **changes):
     return instance.derive(cargo=replace(instance.cargo, **changes))
 
 
+def without(features, instance):
+    fleet = [without_rules(kind, features) for kind in instance.fleet]
+    return instance.derive(fleet=fleet, cargo=without_rules(instance.cargo, features))
+
+
 IGNORING = {
     Feature.SERVICE: lambda one: with_cargo(one, service=np.zeros_like(one.service)),
     Feature.SKILLS: lambda one: with_cargo(one, needs=(frozenset(),) * one.items),
@@ -52,18 +59,20 @@ IGNORING = {
     Feature.BASES: lambda one: with_kinds(one, lambda _: {"start": one.depot, "end": one.depot}),
     Feature.OPEN: lambda one: with_kinds(one, lambda kind: {"end": kind.end or kind.start}),
     Feature.RELOADS: lambda one: with_kinds(one, lambda _: {"reload": False}),
+    **{feature: partial(without, frozenset({feature})) for feature in CLOCK},
 }
 
 
 def samples(feature):
     """With the feature alone, and beside each other one."""
     for seed, other in itertools.product(range(3), sorted(SUMS)):
-        instance = random_fleet(seed, {feature, other})
+        instance = random_fleet(seed, {feature, other}) if feature in SUMS else None
+        instance = instance or random_day(seed, {feature, other, Feature.WINDOWS})
         yield instance, IGNORING[feature](instance)
 
 
 def is_no_worse(relaxed, instance):
-    best, optimum = optimum_of(relaxed), optimum_of(instance)
+    best, optimum = map(best_of if instance.has_clock else optimum_of, (relaxed, instance))
     return optimum is None or (best is not None and best <= optimum)
 
 

@@ -9,13 +9,12 @@ import pytest
 
 from portfolio import Courier, InputError, Instance
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.features import Feature
 from portfolio.problem.packing import NoPacking
 from portfolio.problem.plan import RELOAD, PlanError, check_plan, trips_of
 from portfolio.problem.start.greedy import greedy_plan, starting_plan
 from portfolio.problem.start.repair import repair_plan
 from portfolio.problem.subinstance import merge_segments, split_segments
-from tests.fleets import optimum_of, random_fleet, random_mix
+from tests.fleets import NO_CLOCK, optimum_of, random_fleet, random_mix
 from tests.support import brute_force, random_instance
 
 LINE = [[abs(a - b) for b in (10, 25, 0, 40)] for a in (10, 25, 0, 40)]
@@ -185,7 +184,7 @@ def test_the_two_brute_forces_agree_on_plain_instances():
 
 
 def test_the_simple_bound_and_the_start_enclose_the_optimum():
-    alone = (random_fleet(seed, [feature]) for feature in Feature for seed in range(8))
+    alone = (random_fleet(seed, [feature]) for feature in NO_CLOCK for seed in range(8))
     tight = found = feasible = 0
     for instance in (*alone, *mixes(150)):
         if (optimum := optimum_of(instance)) is not None:

@@ -8,7 +8,7 @@ from portfolio.problem.features import Feature
 from portfolio.race.coordinator import run_race
 from portfolio.race.settings import Settings
 from tests.approaches import harness
-from tests.fleets import best_lengths, random_fleet, random_mix
+from tests.fleets import NO_CLOCK, best_lengths, random_fleet, random_mix
 
 TRIANGLE = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
 
@@ -24,7 +24,7 @@ def test_the_default_race_agrees_with_brute_force(seed):
 
 @pytest.mark.parametrize("text", ["sat", "smt", "mip", "cp:engine=gecode"])
 def test_a_whole_model_names_the_feature_that_it_lacks(text):
-    for feature in Feature:
+    for feature in NO_CLOCK:
         with pytest.raises(Declined, match=f"does not handle {feature}"):
             harness.solve(f"{text}:mode=whole", random_fleet(0, [feature]), None)
 

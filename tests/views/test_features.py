@@ -10,7 +10,6 @@ import pytest
 from rich.cells import cell_len
 
 from portfolio import Courier, Instance
-from portfolio.problem.features import Feature
 from portfolio.problem.naming import path_of, place_name
 from portfolio.problem.start.greedy import greedy_plan
 from portfolio.views.axis import round_lengths
@@ -23,7 +22,7 @@ from portfolio.views.progress import ProgressLines
 from portfolio.views.report.drawings import map_of
 from portfolio.views.summary import print_summary
 from portfolio.views.terminal import Pen
-from tests.fleets import random_fleet
+from tests.fleets import NO_CLOCK, random_fleet
 from tests.views.races import NAMES, Terminal, day, race, town
 
 DAY = day()
@@ -152,7 +151,7 @@ def test_degrees_of_longitude_shrink_with_the_latitude_even_across_the_date_line
     assert np.ptp(placement.flat, axis=0) == pytest.approx([1, 1])
 
 
-@pytest.mark.parametrize("feature", Feature)
+@pytest.mark.parametrize("feature", NO_CLOCK)
 def test_each_feature_alone_is_shown(feature):
     instance = next(i for seed in range(50) if greedy_plan(i := random_fleet(seed, [feature])))
     result = race(instance, tours=greedy_plan(instance).tours)

@@ -6,7 +6,7 @@ promising. The search is then a beam search, which may still find a tour but ref
 """
 
 from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed, unsigned
-from portfolio.kernels.timed.view import BARRED, PLACES, VIEW, Times, finished, leaving, pose, step
+from portfolio.kernels.timed.view import BARRED, PLACES, VIEW, Times, finished, is_alive, leaving, pose, step
 from portfolio.problem.instance import Ints
 
 LABELS = min(2**23, 2**12 * NODES)
@@ -282,7 +282,7 @@ def _extend(state: Record, view: Record, parents: int, first_head: int, last_hea
             for window in range(view.hours[head].count):
                 for resting in range(2 - rested):
                     then = step(view, times, travel, head, window, resting)
-                    if then[0] >= 0:
+                    if is_alive(view, then, rested + resting):
                         _add(state, view, parent, head, then, rested + resting)
         if state.listing and not state.complete:
             return

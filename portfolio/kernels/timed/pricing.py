@@ -17,6 +17,7 @@ from portfolio.kernels.timed.view import (
     VIEW,
     Times,
     finished,
+    is_alive,
     leaving,
     pose,
     step,
@@ -246,7 +247,7 @@ def _extend(state: Record, view: Record, parent: int) -> None:
         for window in range(view.hours[head].count):
             for resting in range(1 + due):
                 then = step(view, times, travel, head, window, resting)
-                if then[0] >= 0:
+                if is_alive(view, then, 1 - due + resting):
                     _add(state, view, parent, head, then, memory | _UNRESTED * (due - resting))
 
 

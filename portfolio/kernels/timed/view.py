@@ -134,12 +134,18 @@ def step(view: Record, times: Times, travel: int, head: int, window: int, restin
 
 
 @kernel
+def is_alive(view: Record, times: Times, rested: int) -> bool:
+    """Whether the step could be taken, and leaves the chance of a break that is still due."""
+    return bool(times[0] >= 0 and (rested or times[1] <= view.rest_until))
+
+
+@kernel
 def finished(view: Record, times: Times, tail: int, rested: int) -> int:
     """The least length of a tour that goes on to the end, or BARRED. The break may follow it."""
     end, least = view.count + 1, BARRED
     for window in range(view.hours[end].count):
         for resting in range(2 - rested):
-            duration, ready, _ = step(view, times, view.leg[tail, end], end, window, resting)
-            if duration >= 0 and (rested or resting or ready <= view.rest_until):
-                least = min(least, duration)
+            then = step(view, times, view.leg[tail, end], end, window, resting)
+            if is_alive(view, then, rested + resting):
+                least = min(least, then[0])
     return signed(least)

@@ -63,15 +63,15 @@ def best_timing(calls: Sequence[Call], speed: tuple[int, int], rest: Break | Non
     rest = rest and Break(*(time * above for time in rest))
     days = _with_break(rest, heads, legs, halts, places) if rest else [(heads[-1], _BEFORE)]
     choices = [
-        (length, end - length, leg)
+        (length, end - length, -leg)
         for stretches, leg in days
         for work, end, start in stretches
         for length in [max(work, end - start)]
     ]
     if not choices:
         raise Late(None)
-    _, leaving, leg = min(choices)
-    *lists, break_start = _walk(leaving, legs, halts, rest, leg)
+    _, leaving, leg = min(choices)  # the later the break, the fewer services it holds up
+    *lists, break_start = _walk(leaving, legs, halts, rest, -leg)
 
     def rounded(time: int) -> int:
         """No whole limit is passed by this, and the ends lie just the length apart."""

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portfolio.errors import InputError
-from portfolio.problem.features import Feature
+from portfolio.problem.features import CLOCK, Feature
 from portfolio.problem.fleet import Cargo, Kind
+from portfolio.problem.generator.days import with_clock
 from portfolio.problem.generator.features import as_features, base_count, with_features
 from portfolio.problem.instance import MAX_COURIERS, MAX_ITEMS, Instance, Ints
 
@@ -31,8 +32,9 @@ def generate(
 ) -> Instance:
     """An instance with distances of one of `KINDS`, whose items take `fill` of the capacity.
 
-    `features` names any of speeds, bases, open, service, skills, units, stops and reloads, or is
-    "all". The same arguments give the same instance on every machine.
+    `features` names any of speeds, bases, open, service, skills, units, stops and reloads, or
+    "all" for those; of windows, hours, shifts, max_length and breaks, or "clock" for those; and
+    reload_times. The same arguments give the same instance on every machine.
     """
     _check(couriers, items, fill, kind)
     wanted = as_features(features)
@@ -55,7 +57,8 @@ def generate(
         name="generated",
         coordinates=points.astype(np.float64),
     )
-    return with_features(instance, wanted, owners, fill, rng)
+    instance = with_features(instance, wanted, owners, fill, rng)
+    return with_clock(instance, wanted, owners, rng) if wanted & CLOCK else instance
 
 
 def _check(couriers: int, items: int, fill: float, kind: str) -> None:

@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from portfolio.errors import InputError
 from portfolio.problem.arrays import Ints
-from portfolio.problem.features import SUMS, Feature, Features
+from portfolio.problem.features import CLOCK, SUMS, TIMED, Feature, Features
 from portfolio.problem.fleet import Cargo, Kind
 from portfolio.problem.instance import Instance
 
-FEATURE_NAMES = {feature.name.lower(): feature for feature in Feature if feature in SUMS}
+FEATURE_NAMES = {feature.name.lower(): feature for feature in Feature if feature in TIMED}
+_GROUPS = {"all": SUMS, "clock": CLOCK - {Feature.RELOAD_TIMES}}
+"""The first has no clock, since its instances must stay as they are."""
 
 _SPEEDS = tuple(Fraction(quarters, 4) for quarters in (2, 3, 5, 6, 8))
 _SKILLS = ("cold", "fragile", "heavy")
@@ -28,18 +30,18 @@ _TRIPS = 3
 
 
 def as_features(names: str | Iterable[str]) -> Features:
-    """From keys of `FEATURE_NAMES` or "all", in a list or in one text with commas."""
+    """From keys of `FEATURE_NAMES`, "all" or "clock", in a list or in one text with commas."""
     chosen: set[Feature] = set()
     for name in names.split(",") if isinstance(names, str) else names:
         word = name.name.lower() if isinstance(name, Feature) else str(name).strip().lower()
-        if word == "all":
-            chosen |= SUMS
+        if word in _GROUPS:
+            chosen |= _GROUPS[word]
         elif word in FEATURE_NAMES:
             chosen.add(FEATURE_NAMES[word])
         else:
             known = ", ".join(FEATURE_NAMES)
-            raise InputError(f"a feature must be one of {known} or all, not {name!r:.40}")
-    return frozenset(chosen)
+            raise InputError(f"a feature must be one of {known}, all or clock, not {name!r:.40}")
+    return frozenset(chosen | ({Feature.RELOADS} if Feature.RELOAD_TIMES in chosen else set()))
 
 
 def base_count(couriers: int, features: Features) -> int:

@@ -8,7 +8,7 @@ from portfolio import Courier, InputError, Instance
 from portfolio.formats.export.vrplib import vrplib_lines
 from portfolio.problem.features import SUMS, Feature
 from portfolio.problem.fleet import UNLIMITED, Kind
-from tests.fleets import random_fleet, random_mix
+from tests.fleets import NO_CLOCK, random_fleet, random_mix
 from tests.formats.samples import MATRIX, POINTS, edit, read, refusal
 
 FLEET = """\
@@ -162,7 +162,7 @@ def test_a_fault_is_named_with_its_line(old, new, cause):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_any_instance_reads_back(seed):
-    alone = random_fleet(seed, [list(Feature)[seed % len(Feature)]])
+    alone = random_fleet(seed, [NO_CLOCK[seed % len(NO_CLOCK)]])
     for instance in (alone, random_mix(seed, closed=0.1)):
         again = read(written(instance))
         assert again.fingerprint == instance.fingerprint and again.fleet == instance.fleet

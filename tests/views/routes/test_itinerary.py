@@ -1,9 +1,8 @@
 import pytest
 
-from portfolio.problem.features import Feature
 from portfolio.problem.start.greedy import greedy_plan
 from portfolio.views.routes.itinerary import itineraries
-from tests.fleets import random_fleet
+from tests.fleets import NO_CLOCK, random_fleet
 from tests.views.routes.days import busy_day, large_day
 
 
@@ -28,7 +27,7 @@ def test_a_day_with_a_speed_a_reload_an_open_tour_and_an_idle_courier():
     assert spare == [("idle", 5, None, 0, 0, [0, 0])]
 
 
-@pytest.mark.parametrize("features", [*([each] for each in Feature), list(Feature)], ids=str)
+@pytest.mark.parametrize("features", [*([each] for each in NO_CLOCK), list(NO_CLOCK)], ids=str)
 def test_each_day_ends_empty_at_the_plans_length(features):
     instances = [random_fleet(seed, features) for seed in range(12)]
     solved = [(instance, plan) for instance in instances if (plan := greedy_plan(instance))]
