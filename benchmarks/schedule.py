@@ -7,10 +7,9 @@ from itertools import groupby
 from benchmarks.cases import Case
 from benchmarks.harness import run_trials
 from benchmarks.runs import Log, Run
-from benchmarks.solvers import SINGLE_THREADED, is_ours
+from benchmarks.solvers import SINGLE_THREADED, is_ours, unfit
 from benchmarks.trial import Brief
 from portfolio.errors import InputError
-from portfolio.problem.features import lacking
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,7 @@ class Schedule:
                 self.complain(f"{case.name} is left out: {error}")
                 continue
             for solver, seed in ((solver, seed) for solver in solvers for seed in self.seeds):
-                if not is_ours(solver) and (
-                    reason := lacking(f"our {solver} model", instance.features, ())
-                ):
+                if reason := unfit(solver, instance):
                     self.complain(f"{case.name} is left out: {reason}")
                     continue
                 run = Run(case.name, instance.fingerprint, solver, seed, self.time_limit, cores)

@@ -77,6 +77,22 @@ def write_tight(folder: Path, items: int, couriers: int, fill: float | None, see
     return _written(folder, stops, fleet)
 
 
+def write_day(folder: Path, items: int, couriers: int, fill: float | None, seed: int) -> Path:
+    """A town with windows of two hours, two shifts, and a break in each."""
+    rng = np.random.RandomState(seed)
+    stops = ["name,lat,lon,size,service,window", "depot,60.1,24.2,,,"]
+    for item, (north, east) in enumerate(rng.rand(items, 2)):
+        opens, size = rng.randint(8, 17), rng.randint(1, LARGEST_SIZE + 1)
+        place = f"{60 + north / 5:.6f},{24 + 2 * east / 5:.6f}"
+        stops.append(f"stop {item},{place},{size},3,{opens}:00-{opens + 2}:00")
+    capacity = int(np.ceil(items * (LARGEST_SIZE + 1) / 2 / fill / couriers)) if fill else ""
+    shifts = ("7:00,15:00,30,10:30-12:00", "11:00,19:00,30,14:00-15:30")
+    fleet = ["capacity,speed,shift_start,shift_end,break,break_window"]
+    return _written(
+        folder, stops, fleet + [f"{capacity},30,{shifts[k % 2]}" for k in range(couriers)]
+    )
+
+
 def _written(folder: Path, stops: list[str], fleet: list[str]) -> Path:
     (folder / "random.fleet.csv").write_text("\n".join(fleet))
     (path := folder / "random.csv").write_text("\n".join(stops))
@@ -115,11 +131,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--fill", type=float, help="the share of the capacity that items take")
     parser.add_argument("--features", action="store_true", help="tables, with most features")
     parser.add_argument("--tight", action="store_true", help="tables, with a fleet that just fits")
+    parser.add_argument("--clock", action="store_true", help="tables, with windows and breaks")
     parser.add_argument("--seed", type=int, default=0, help="of the instance")
     args, others = parser.parse_known_args(arguments)
     ensure_compiled()
     with tempfile.TemporaryDirectory() as folder:
         write = write_tight if args.tight else write_tables if args.features else write_tsplib
+        write = write_day if args.clock else write
         path = write(Path(folder), args.items, args.couriers, args.fill, args.seed)
         print(measure(path, ["--time-limit", args.time_limit, *others]))
 

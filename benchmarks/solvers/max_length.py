@@ -9,12 +9,12 @@ import warnings
 from collections import defaultdict
 from typing import Any
 
-import numpy as np
 import pyvrp
 from pyvrp import search
 
 from benchmarks.solvers.estimate import even_share
 from benchmarks.trial import Trial
+from portfolio.problem.clock.windows import hull
 from portfolio.problem.instance import Instance
 
 FIRST_CAP = 1.2
@@ -51,7 +51,7 @@ class _Driver(pyvrp.IteratedLocalSearchCallbacks):
     """Keeps the neighbour lists, the penalties and the current solution from round to round."""
 
     def __init__(self, trial: Trial) -> None:
-        self._trial = trial
+        self._trial, self._is_timed = trial, trial.instance.has_clock
         self._fleets = _couriers_by_capacity(trial.instance)
         self._data = _problem(trial.instance, self._fleets)
         self._random = pyvrp.RandomNumberGenerator(seed=trial.brief.seed)
@@ -62,7 +62,8 @@ class _Driver(pyvrp.IteratedLocalSearchCallbacks):
 
     def round(self, cap: int | None, patience: int) -> None:
         """Search until a plan keeps within `cap`, or for `patience` iterations."""
-        fleets = [fleet.replace(max_distance=cap) for fleet in self._data.vehicle_types()]
+        limit: dict[str, Any] = {"shift_duration" if self._is_timed else "max_distance": cap}
+        fleets = [fleet.replace(**limit) for fleet in self._data.vehicle_types()]
         data = self._data.replace(vehicle_types=fleets)
         local_search = search.LocalSearch(data, self._random, self._neighbours)
         for operator in search.OPERATORS:
@@ -100,7 +101,8 @@ class _Driver(pyvrp.IteratedLocalSearchCallbacks):
         if solution.has_excess_load() or not solution.is_complete():
             return
         routes = solution.routes()
-        if self._trial.improves(max((route.distance() for route in routes), default=0)):
+        lengths = (route.duration() if self._is_timed else route.distance() for route in routes)
+        if not solution.has_time_warp() and self._trial.improves(max(lengths, default=0)):
             tours: list[list[int]] = [[] for _ in range(self._trial.instance.couriers)]
             free = [iter(couriers) for couriers in self._fleets.values()]
             for route in routes:
@@ -117,20 +119,29 @@ def _couriers_by_capacity(instance: Instance) -> dict[int, list[int]]:
 
 def _problem(instance: Instance, fleets: dict[int, list[int]]) -> pyvrp.ProblemData:
     distances: Any = instance.distances  # PyVRP's stubs mistype its arrays
+    leaves, leave_by = hull(instance.fleet[0].leaving)
+    ends = hull(instance.fleet[0].ending)[1]
+    shift: dict[str, Any] = {"tw_early": leaves, "tw_late": ends, "start_late": min(leave_by, ends)}
+    stops = zip(instance.sizes.tolist(), instance.service.tolist(), instance.windows, strict=True)
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(instance.items + 1)],
-        clients=[pyvrp.Client(item, [size]) for item, size in enumerate(instance.sizes.tolist())],
+        clients=[
+            pyvrp.Client(item, [size], [], service, *hull(windows))
+            for item, (size, service, windows) in enumerate(stops)
+        ],
         depots=[pyvrp.Depot(instance.depot)],
-        vehicle_types=[pyvrp.VehicleType(len(group), [size]) for size, group in fleets.items()],
+        vehicle_types=[
+            pyvrp.VehicleType(len(group), [size], **shift) for size, group in fleets.items()
+        ],
         distance_matrices=[distances],
-        duration_matrices=[np.zeros_like(distances)],
+        duration_matrices=[distances * instance.has_clock],
     )
 
 
 def _first_penalties(instance: Instance) -> tuple[list[float], float, float]:
     """Per unit of overload, of lateness and of length. The defaults need minutes to come down."""
     length_per_load = float(instance.distances.mean()) / max(float(instance.sizes.mean()), 1)
-    return [FIRST_PENALTY * length_per_load], 1, FIRST_PENALTY
+    return [FIRST_PENALTY * length_per_load], FIRST_PENALTY, FIRST_PENALTY
 
 
 def _items(route: pyvrp.Route) -> list[int]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2  # type: ignore[import-untyped]
 
+from benchmarks.solvers import spans
 from benchmarks.solvers.estimate import even_share
 from benchmarks.trial import Trial
 from portfolio.problem.instance import Instance, Ints
@@ -26,6 +27,9 @@ CAP_PRECISION = 1.01
 
 
 def solve(trial: Trial) -> None:
+    if trial.instance.has_clock:
+        spans.solve(trial)
+        return
     _construct(trial)
     if trial.finished():
         return

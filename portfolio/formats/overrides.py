@@ -66,7 +66,8 @@ def with_times(instance: Instance, options: ReadOptions) -> Instance:
             raise InputError(f"--leave-at {text} must here be {why}")
         time = whole_time(moment.seconds if moment else number or 0, scale, "--leave-at")
         changes |= {"shift_start": time, "leave_by": time}
-    return instance.derive(fleet=[replace(kind, **changes) for kind in instance.fleet])
+    fleet = [replace(kind, **changes) for kind in instance.fleet]
+    return instance.derive(fleet=fleet) if changes else instance
 
 
 def longest_length(text: str, unit: str | None) -> Fraction:

@@ -20,7 +20,15 @@ from portfolio.problem.arguments.times import day_of
 from portfolio.problem.arrays import CLOSED, MAX_VALUE, Floats, Ints, longest_open_tour
 from portfolio.problem.clock.windows import ALWAYS, Windows
 from portfolio.problem.courier import Courier, Place
-from portfolio.problem.features import CLOCK, SUMS, Feature, Features, listed, rules_in
+from portfolio.problem.features import (
+    CLOCK,
+    SUMS,
+    TIMES_OF_DAY,
+    Feature,
+    Features,
+    listed,
+    rules_in,
+)
 from portfolio.problem.fleet import (
     MAX_COURIERS,
     MAX_ITEMS,
@@ -251,6 +259,10 @@ class Instance:
     @cached_property
     def has_clock(self) -> bool:
         return bool(self.features & CLOCK)
+
+    @property
+    def has_times_of_day(self) -> bool:
+        return bool(self.features & TIMES_OF_DAY)
 
     @cached_property
     def capacities(self) -> Ints:

@@ -3,6 +3,7 @@
 The kernels and the certificates' checker have their own sums, and are tested against these.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,6 +67,27 @@ class Schedule:
         """For each node, the index of the window in which it is served or left."""
         pairs = zip(self.windows, self.timing.starts, strict=True)
         return [sum(latest < start for _, latest in windows) for windows, start in pairs]
+
+    @property
+    def call_after_break(self) -> int | None:
+        """The index of the first node that follows the break, or else the number of nodes."""
+        timing, rest = self.timing, self.instance.fleet[self.courier].rest
+        if rest is None or timing.break_start is None:
+            return None
+        return bisect_left(timing.starts, timing.break_start + rest.length)
+
+    @property
+    def rests_within(self) -> bool:
+        return self.call_after_break not in (None, 0, len(self.nodes))
+
+    @property
+    def waits(self) -> list[int]:
+        """At each node, from arriving to starting, less a break that is taken there."""
+        timing, rest = self.timing, self.instance.fleet[self.courier].rest
+        waits = [start - arrival for arrival, start in zip(*timing[:2], strict=True)]
+        if rest and (call := self.call_after_break) and call < len(waits):
+            waits[call] -= rest.length * (timing.arrivals[call] <= (timing.break_start or 0))
+        return waits
 
     @property
     def travel(self) -> int:

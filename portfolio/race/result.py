@@ -6,8 +6,9 @@ from typing import Any
 
 from portfolio.certificates.certificate import Certificate
 from portfolio.problem.instance import Instance
-from portfolio.problem.naming import courier_name, own_sizes, size_units, stop_names
-from portfolio.problem.plan import Plan, trip_loads
+from portfolio.problem.plan import Plan
+from portfolio.problem.tour import Schedule
+from portfolio.race.tours import tour_json
 
 
 class Status(StrEnum):
@@ -91,7 +92,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
     second_stage: str | None = None
-    """The goal, "balance" or "total", while the other tours are being shortened, after the race."""
+    """The goal of `then`, while the other tours are being shortened, after the race."""
     certifying: bool = False
     """Whether the certificate is being written, which comes last."""
     certificate: Certificate | None = None
@@ -122,19 +123,10 @@ class Result:
 
     @property
     def tours(self) -> list[dict[str, Any]] | None:
-        """Each courier's name, its stops' names, and its length and load in the user's units."""
+        """Each courier's name, its stops, and its length, load and times in the user's units."""
         if self.plan is None:
             return None
-        instance, plan = self.instance, self.plan
-        return [
-            {
-                "courier": courier_name(instance, courier),
-                "stops": stop_names(instance, courier, tour),
-                "length": length if self.scale == 1 else length / self.scale,
-                "load": _load(instance, tour),
-            }
-            for courier, (tour, length) in enumerate(zip(plan.tours, plan.lengths, strict=True))
-        ]
+        return [tour_json(Schedule(self.instance, *each)) for each in enumerate(self.plan.tours)]
 
     @property
     def gap(self) -> float | None:
@@ -171,10 +163,3 @@ class Result:
             "workers": [asdict(worker) for worker in self.workers],
             "events": [asdict(event) for event in self.events],
         }
-
-
-def _load(instance: Instance, tour: tuple[int, ...]) -> float | dict[str, float]:
-    """Over all trips. With several units, each has its name or else its number, from 1."""
-    amounts = own_sizes(instance, trip_loads(instance, tour).sum(axis=0).tolist())
-    names = (name or str(unit) for unit, (name, _) in enumerate(size_units(instance), 1))
-    return amounts[0] if instance.units == 1 else dict(zip(names, amounts, strict=True))

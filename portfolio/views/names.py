@@ -19,7 +19,11 @@ def stage_text(second_stage: str | None, certifying: bool) -> str | None:
     """What is going on after the race, if anything."""
     if second_stage is None:
         return "certifying the bound" if certifying else None
-    goals = {"balance": "balancing the other tours", "total": "shortening the tours' total"}
+    goals = {
+        "balance": "balancing the other tours",
+        "total": "shortening the tours' total",
+        "travel": "shortening the travel",
+    }
     return goals[second_stage]
 
 

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 from rich.segment import Segment
 
+from portfolio.problem.clock.wording import minute_text
 from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import courier_name, path_of, place_name
 from portfolio.problem.plan import RELOAD, Plan, items_of
+from portfolio.problem.tour import Schedule
 from portfolio.views.loads import loads_of
 from portfolio.views.measures import brief_length
 from portfolio.views.names import unscaled
 from portfolio.views.terminal import PLAN, QUIET, Line, Pen, aligned, blank, span
+from portfolio.views.times import kept_schedule, span_text, wait_text
 
 _NARROWEST_TOUR = 24
 _NAME_WIDTH = 20
@@ -60,6 +63,8 @@ def _columns(instance: Instance, plan: Plan, pen: Pen) -> dict[str, list[Segment
     }
     if instance.scale and not instance.unit:
         columns["unscaled"] = [span(unscaled(length, instance.scale)) for length in plan.lengths]
+    if instance.has_times_of_day:
+        columns |= _time_columns([kept_schedule(instance, *each) for each in enumerate(plan.tours)])
     if any(loads := loads_of(instance, plan)):
         title = "fullest trip" if Feature.RELOADS in instance.features else "load"
         texts = (", ".join(load.text() for load in each) for each in loads)
@@ -72,10 +77,33 @@ def _columns(instance: Instance, plan: Plan, pen: Pen) -> dict[str, list[Segment
     return columns
 
 
+def _time_columns(schedules: list[Schedule]) -> dict[str, list[Segment]]:
+    instance, rests = schedules[0].instance, [each.timing.break_start for each in schedules]
+    columns = {
+        "out": [span_text(each) for each in schedules],
+        "waits": [wait_text(instance, sum(each.waits)) for each in schedules],
+        "break": ["" if time is None else minute_text(instance, time) for time in rests],
+    }
+    return {
+        title: [span(x or "-") for x in texts] for title, texts in columns.items() if any(texts)
+    }
+
+
+def _with_times(stops: list[str], schedule: Schedule) -> list[str]:
+    """Each with the time at which it starts, and any wait before that. The break is one more."""
+    instance, timing, timed = schedule.instance, schedule.timing, []
+    for name, start, wait in zip(stops, timing.starts, schedule.waits, strict=False):
+        waiting = f" after waiting {text}" if (text := wait_text(instance, wait)) else ""
+        timed.append(f"{name} ({minute_text(instance, start)}{waiting})")
+    if schedule.rests_within:
+        rest = f"(break at {minute_text(instance, timing.break_start or 0)})"
+        timed.insert(schedule.call_after_break or 0, rest)
+    return timed
+
+
 def _shows_bases(instance: Instance) -> bool:
-    return bool(
-        instance.names or instance.features & {Feature.BASES, Feature.OPEN, Feature.RELOADS}
-    )
+    by_bases = instance.features & {Feature.BASES, Feature.OPEN, Feature.RELOADS}
+    return bool(instance.names or by_bases or instance.has_times_of_day)
 
 
 def _tour_text(
@@ -89,7 +117,9 @@ def _tour_text(
         stops = [place_name(instance, node) for node in path]
         for place, stop in enumerate(tour, 1):
             if stop == RELOAD:
-                stops[place] = "(reload)"
+                stops[place] = "reload" if instance.has_times_of_day else "(reload)"
+        if instance.has_times_of_day:
+            stops = _with_times(stops, kept_schedule(instance, courier, tuple(tour)))
         parts = [span(line) for line in _chained(stops, pen, width)]
     else:
         parts = _wrapped(" ".join(str(item + 1) for item in tour), "", width)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from portfolio.errors import InputError
 from portfolio.formats.options import ReadOptions
+from portfolio.formats.overrides import with_times
 from portfolio.formats.tables.couriers import opened
 from portfolio.formats.tables.depots import find_depots
 from portfolio.formats.tables.geometry import check_strays
@@ -15,6 +17,7 @@ from portfolio.formats.tables.loads import whole_loads
 from portfolio.formats.tables.parts import Fleet, Matrices, Stops, Vehicle
 from portfolio.formats.tables.plausibility import check_plane
 from portfolio.formats.tables.scale import TOLERANCE, Lengths, Precision, rounded_in_place
+from portfolio.formats.tables.times.reading import TableTimes
 from portfolio.formats.tables.travel import KM_H, Travel, find_travel
 from portfolio.problem.arrays import Floats
 from portfolio.problem.courier import FASTEST, SLOWEST
@@ -49,15 +52,18 @@ def assemble(
         for vehicle, capacity, speed in zip(fleet.vehicles, loads.capacities, speeds, strict=True)
     ]
     service = _service(stops, items, unit)
-    scale = _scale(Lengths(travel.matrix, service, kinds, travel.is_metric), stops, options.scale)
+    times = TableTimes(stops, fleet, order, unit, options.leave_at)
+    day = times.day()
+    lengths = Lengths(travel.matrix, service, kinds, travel.is_metric, np.array(day.numbers()))
+    scale = _scale(lengths, stops, options.scale)
     needs = [stops.needs[row] for row in items] if stops.needs else None
     points, geographic = stops.points, stops.geographic
     if points is None and matrices is not None and matrices.points is not None:
         points, geographic = matrices.points, True
     courier_names = tuple(vehicle.name for vehicle in fleet.vehicles)
+    cargo = Cargo.of(loads.sizes, nearest_whole(service * scale).astype(np.int64), needs)
     instance = Instance.assemble(
-        kinds,
-        Cargo.of(loads.sizes, nearest_whole(service * scale).astype(np.int64), needs),
+        *day.applied(kinds, cargo, scale),
         rounded_in_place(travel.matrix, scale),
         name=name,
         coordinates=None if points is None else points[order],
@@ -70,9 +76,13 @@ def assemble(
         extras=tuple((title, tuple(cells[row] for row in order)) for title, cells in stops.extras),
         roads=travel.roads,
         traffic=travel.traffic,
-        provenance=Provenance(columns=(*stops.readings, *fleet.readings)),
+        provenance=Provenance(
+            columns=times.readings([*stops.readings, *fleet.readings]),
+            places=tuple(stops.places[row] for row in items),
+        ),
     )
     try:
+        instance = with_times(instance, replace(options, leave_at=None))
         instance.check_range()
     except InputError as error:
         raise stops.origin.error(str(error)) from None

@@ -57,10 +57,13 @@ class Bases:
             new: old for new, old in known if old is not None and _same(stops, old, table, new)
         }
         types = list(stops.is_depot or [None] * len(stops.names))
-        for row in twins.values():
-            types[row] = True
+        times = list(stops.times or [()] * len(stops.names))
+        for new, row in twins.items():
+            types[row], times[row] = True, table.times[new] or times[row]
         rest = [row for row in range(len(table.names)) if row not in twins]
-        self._stops = _joined(replace(stops, is_depot=types), _among(table, rest), is_stated=True)
+        self._stops = _joined(
+            replace(stops, is_depot=types, times=times), _among(table, rest), is_stated=True
+        )
 
     def of_couriers(self, fleet: Table, role: str, couriers: Sequence[str]) -> list[int | None]:
         """Each courier's "start" or "end", as a row of `stops`. None where it gives none."""
@@ -158,6 +161,7 @@ def _among(stops: Stops, rows: list[int]) -> Stops:
         picked(stops.names),
         aliases=list(map(picked, stops.aliases)),
         points=None if stops.points is None else stops.points[rows],
+        times=picked(stops.times),
         extras=[(title, picked(cells)) for title, cells in stops.extras],
         readings=stops.readings,
     )
@@ -186,6 +190,7 @@ def _joined(stops: Stops, bases: Stops, is_stated: bool) -> Stops:
         sizes={unit: padded(sizes, Decimal(0)) for unit, sizes in stops.sizes.items()},
         service=padded(stops.service, 0),
         needs=padded(stops.needs, frozenset()),
+        times=(stops.times or [()] * before) + (bases.times or [()] * count),
         extras=extras + [(title, [""] * before + cells) for title, cells in notes.items()],
         readings=stops.readings + bases.readings,
     )

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from portfolio.formats.source import quoted
-from portfolio.formats.tables.numbers import is_duration, is_number, means_unlimited
+from portfolio.formats.tables.numbers import is_number, means_unlimited, seconds_of_service
 from portfolio.formats.tables.sheet import Origin, Row, Uncomputed, tidy
+from portfolio.formats.tables.times.cells import bear_out, by_its_cells
 from portfolio.formats.tables.titles.glossary import MOST_TITLES, Glossary
-from portfolio.formats.tables.titles.roles import NAMING, Certainty, Meaning, Topic
+from portfolio.formats.tables.titles.roles import NAMING, TIMES, Certainty, Meaning, Topic
 from portfolio.formats.tables.titles.rules import holds_times
 from portfolio.formats.tables.titles.words import folded, yes_or_no
 
@@ -52,6 +53,8 @@ def read_columns(
         title, *cells = (row.cells[k] if k < len(row.cells) else "" for row in (header, *body))
         title = tidy(title) or f"column {k + 1}"
         column = Column(title, glossary.meaning(title, topic), cells)
+        if not (glossary.as_released or glossary.is_ignored(title)):
+            column = replace(column, meaning=by_its_cells(column.meaning, cells, topic))
         columns += _parted(column) if _is_borne_out(column) else [replace(column, meaning=None)]
     glossary.meet([column.title for column in columns], topic)
     rivals = [column for column in columns if column.role]
@@ -78,6 +81,8 @@ def _is_borne_out(column: Column) -> bool:
     role, is_sure = _bare(meaning.role), meaning.certainty is Certainty.SURE
     if not cells:
         return is_sure
+    if meaning.role in TIMES:
+        return bear_out(meaning, cells)
     if role == "is_depot":
         return set(map(yes_or_no, column.cells)) == {True, False}
     if role in ("start", "end"):
@@ -99,7 +104,11 @@ def _is_borne_out(column: Column) -> bool:
 
 
 def _is_amount(cell: str) -> bool:
-    is_other = is_duration(cell) or means_unlimited(cell) or isinstance(cell, Uncomputed)
+    is_other = (
+        seconds_of_service(cell) is not None
+        or means_unlimited(cell)
+        or isinstance(cell, Uncomputed)
+    )
     return is_other or is_number(cell)
 
 
@@ -149,6 +158,6 @@ def _stand_in(first: str, second: str) -> bool:
 
 
 def _give_the_same(first: Meaning, second: Meaning) -> bool:
-    if first.role != second.role or first.role in NAMING:
+    if first.role != second.role or first.role in NAMING or first.part != second.part:
         return False
     return first.role not in PER_UNIT or first.unit == second.unit

@@ -36,6 +36,7 @@ def read_fleet(sheet: Sheet, bases: Bases, options: ReadOptions, glossary: Gloss
         bases.of_couriers(table, "end", labels),
     )
     most_stops, reloads = _whole(table, "max_stops"), table.flags("reload")
+    times = table.times("fleet")
     vehicles: list[Vehicle] = []
     for row, (place, count) in enumerate(zip(table.places, counts, strict=True)):
         vehicle = Vehicle(
@@ -48,6 +49,7 @@ def read_fleet(sheet: Sheet, bases: Bases, options: ReadOptions, glossary: Gloss
             skills=skills[row],
             max_stops=most_stops[row],
             reload=reloads[row],
+            times=times[row],
         )
         for copy in range(count):
             name = f"{names[row]} {copy + 1}" if count > 1 else names[row]

@@ -8,11 +8,12 @@ from decimal import Decimal
 
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.sheet import Typed
+from portfolio.problem.clock.texts import HOUR, seconds_in
 
 _PLAIN = re.compile(r"[-+]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?\d{1,2})?", re.A)
 _IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_DURATION = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.A)
+_LONGEST_SERVICE = 4 * HOUR
 _SHOWS_DECIMALS = {
     mark: re.compile(
         rf"(?m)^(?![-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$)[-+]?[\d {other}]*+[{mark}]\d++$"
@@ -80,15 +81,11 @@ def is_entry(cell: str) -> bool:
     return is_number(cell) or means_unlimited(cell) or cell in ("", "-")
 
 
-def is_duration(cell: str) -> bool:
-    return bool(_DURATION.fullmatch(cell))
-
-
-def seconds_in(cell: str) -> float | None:
-    """Of h:mm:ss, perhaps after "2 days,". None for any other cell."""
-    if (found := _DURATION.fullmatch(cell)) is None:
-        return None
-    return (int(found[1] or 0) * 24 + int(found[2])) * 3600 + int(found[3]) * 60 + float(found[4])
+def seconds_of_service(cell: str) -> float | None:
+    """Of a duration that says its unit. 8:30 is more likely a time of day, and so is none."""
+    seconds = seconds_in(cell)
+    may_be_time = cell.count(":") == 1 and seconds is not None and seconds >= _LONGEST_SERVICE
+    return None if seconds is None or may_be_time else float(seconds)
 
 
 def means_unlimited(cell: str) -> bool:

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from portfolio.formats.tables.sheet import Origin, some
+from portfolio.formats.tables.times.cells import TimeCell
 from portfolio.problem.arrays import Floats
 from portfolio.problem.provenance import ColumnReading
 
@@ -34,6 +35,7 @@ class Stops:
     service_seconds: int | None = None
     """How many seconds a service time of 1 is. None where it is in the unit of length."""
     needs: list[frozenset[str]] = field(default_factory=list)
+    times: list[tuple[TimeCell, ...]] = field(default_factory=list)
     extras: list[tuple[str, list[str]]] = field(default_factory=list)
     readings: list[ColumnReading] = field(default_factory=list)
 
@@ -62,6 +64,7 @@ class Vehicle:
     skills: frozenset[str] = frozenset()
     max_stops: int | None = None
     reload: bool = False
+    times: tuple[TimeCell, ...] = ()
 
 
 @dataclass

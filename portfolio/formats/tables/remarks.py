@@ -20,6 +20,7 @@ def read_as(column: Column, origin: Origin) -> str:
     role = "name" if meaning.role in NAMING else meaning.role
     if meaning.certainty is Certainty.LIKELY and role != "name":
         origin.notice(f"taking the column {quoted(column.title)} as {role}; --ignore leaves it out")
+    role += f" {meaning.part}" * bool(meaning.part)
     return f"{role} ({meaning.unit})" if meaning.unit else role
 
 
@@ -33,7 +34,11 @@ def not_kept(column: Column, names: Sequence[str], topic: Topic, origin: Origin)
         why = f"these look cancelled, and are in the plan unless you remove their rows: {listed}"
     elif rule := suggested_rule(title, column.cells, topic):
         kind, why = rule.name, f"{rule.name} are not supported"
-        if rule.is_role:
+        if rule.roles:
+            why = (
+                f"if it gives {kind}, in cells that read as such, --column can name it {rule.roles}"
+            )
+        elif rule.is_role:
             option = f"{kind}={title if title.isprintable() and len(title) <= 80 else 'TITLE'}"
             why = f"if it gives {kind}, add --column {shlex.quote(option)}"
     else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import numpy as np
@@ -28,6 +28,8 @@ class Lengths:
     service: Floats
     fleet: Sequence[Kind]
     is_metric: bool
+    times: Floats = field(default_factory=lambda: np.zeros(0))
+    """Of the clock."""
 
 
 class Precision:
@@ -36,12 +38,13 @@ class Precision:
     def __init__(self, lengths: Lengths) -> None:
         self._lengths = lengths
         shortest, longest = _extremes(lengths.matrix)
+        latest = lengths.times.max(initial=0)
         self._least_travel = _least_travel(lengths, shortest)
-        self._largest = max(longest.max(), lengths.service.max(initial=0))
+        self._largest = max(longest.max(), lengths.service.max(initial=0), latest)
         reloads = any(kind.reload for kind in lengths.fleet) * len(lengths.service)
         travel = longest.sum() + reloads * longest[len(lengths.service) :].max()
         slowest = min(1.0, *(float(kind.speed) for kind in lengths.fleet))
-        self._ceiling = travel / slowest + lengths.service.sum()
+        self._ceiling = travel / slowest + lengths.service.sum() + 2 * latest
 
     def fits(self, scale: float) -> bool:
         return bool(self._largest * scale <= MAX_VALUE and self._ceiling * scale < MAX_TOUR / 2)
@@ -57,6 +60,8 @@ class Precision:
             legs = float((0.5 * np.arange(1, len(least) + 1) / least).max())
         if not _is_whole(service * scale):
             timed = 0.5 / (service[service > 0].min() * scale)
+        if not _is_whole(times := self._lengths.times * scale):
+            timed = max(timed, 1 / min(least[0], times.min()))
         # A tour's time is rounded up once, after the division by the speed.
         if inexact := [float(kind.speed) for kind in fleet if kind.speed.numerator > 1]:
             ceiling = 1 / (least[0] / max(inexact) + (service.min() * scale if len(service) else 0))

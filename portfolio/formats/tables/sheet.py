@@ -42,14 +42,14 @@ class Origin:
     notices: list[str]
 
     def error(self, cause: str, place: str | None = None) -> InputError:
-        return InputError(self._about(cause, place))
+        return InputError(self.about(place, cause))
 
     def notice(self, text: str, place: str | None = None) -> None:
-        if (notice := self._about(text, place)) not in self.notices:
+        if (notice := self.about(place, text)) not in self.notices:
             self.notices.append(notice)
 
-    def _about(self, text: str, place: str | None) -> str:
-        return ": ".join(part for part in (self.label, place, text) if part)
+    def about(self, *parts: str | None) -> str:
+        return ": ".join(part for part in (self.label, *parts) if part)
 
 
 @dataclass(frozen=True)

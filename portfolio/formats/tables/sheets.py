@@ -16,7 +16,13 @@ STOP_SHEETS = ("stops", "orders", "deliveries", "customers")
 FLEET_SHEETS = ("fleet", "couriers", "vehicles")
 MATRIX_SHEETS = ("matrix", "distances", "durations")
 BASE_SHEETS = ("bases", "depots")
-_OF_COURIERS = {"size": "capacity", "needs": "skills"}
+_OF_COURIERS = {
+    "size": "capacity",
+    "needs": "skills",
+    "earliest": "shift_start",
+    "latest": "shift_end",
+    "window": "shift",
+}
 """A title such as "weight" has a role in either table, and so tells nothing."""
 _BESIDE_STOPS = {"count", "start", "end"} | {
     f"{end}_{axis}" for end in ("start", "end") for axis in AXES

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.coordinates import read_coordinates
-from portfolio.formats.tables.numbers import seconds_in
+from portfolio.formats.tables.numbers import seconds_of_service
 from portfolio.formats.tables.parts import Stops, told_apart
 from portfolio.formats.tables.sheet import Sheet, some
 from portfolio.formats.tables.table import Table
@@ -47,6 +47,7 @@ def read_stops(
         service=service,
         service_seconds=seconds,
         needs=table.skills("needs"),
+        times=table.times(label),
         extras=[(column.title, list(map(str, column.cells))) for column in table.leftovers()],
         readings=[ColumnReading(label, *each) for each in table.readings(names).items()],
     )
@@ -76,9 +77,9 @@ def _points(table: Table, axes: tuple[str, str], needed: bool) -> Floats | None:
 
 
 def _service(table: Table, geographic: bool) -> tuple[list[float], int | None]:
-    """The times, and the seconds in one unit of them. A cell may be h:mm:ss."""
+    """The times, and the seconds in one unit of them. A cell may say its own, as 0:05:00 does."""
     column = table.column("service")
-    clocks = [seconds_in(cell) for cell in column.cells]
+    clocks = [seconds_of_service(cell) for cell in column.cells]
     in_minutes = geographic or any(clock is not None for clock in clocks)
     seconds = SECONDS_IN.get(column.unit, SECONDS_IN["min"] if in_minutes else None)
     plain = [
@@ -97,7 +98,7 @@ def _types(table: Table) -> list[bool | None]:
     kinds: dict[str, bool | None] = {}
     for cell in dict.fromkeys(column.cells):
         if is_pickup(cell) or stands_for(cell, "break"):
-            rule = "pickups" if is_pickup(cell) else "breaks"
+            rule = "pickups" if is_pickup(cell) else "breaks as stops"
             cause = (
                 f"{quoted(cell)} is not depot or stop, and {rule} are not supported: "
                 "remove the row, or --ignore the column to take it as a stop"

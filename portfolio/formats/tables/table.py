@@ -13,11 +13,13 @@ from portfolio.formats.tables.columns import Column, read_columns
 from portfolio.formats.tables.numbers import NotANumber, Notation, is_number, means_unlimited
 from portfolio.formats.tables.remarks import not_kept, read_as
 from portfolio.formats.tables.sheet import TOP_ROWS, Row, Sheet, Uncomputed, some, tidy
+from portfolio.formats.tables.times.cells import TimeCell, TimeColumn
 from portfolio.formats.tables.titles.glossary import MOST_TITLES, Glossary
-from portfolio.formats.tables.titles.roles import NAMING, Certainty, Meaning, Topic
+from portfolio.formats.tables.titles.roles import NAMING, TIMES, Certainty, Meaning, Topic
 from portfolio.formats.tables.titles.words import yes_or_no
 from portfolio.formats.tables.totals import rows_of_totals
 from portfolio.problem.arrays import MAX_VALUE
+from portfolio.problem.clock.texts import means_no_limit
 from portfolio.problem.fleet import MAX_BASES, MAX_POINT_ITEMS
 from portfolio.problem.provenance import CARRIED, IGNORED
 
@@ -98,6 +100,22 @@ class Table:
         cells = (tidy(cell).casefold() for cell in self.column(role).cells)
         return [frozenset(re.findall(r"[^\s,;|]+", cell)) - {"-", "none"} for cell in cells]
 
+    def times(self, label: str) -> list[tuple[TimeCell, ...]]:
+        """For each row, its cells that set a limit. `label` is what the summary calls the table."""
+        columns = {
+            TimeColumn(self.origin, label, c.title, c.meaning, self.notation(c)): self._use(c).cells
+            for c in self.columns
+            if c.meaning and c.role in TIMES
+        }
+        return [
+            tuple(
+                TimeCell(column, place, cells[row])
+                for column, cells in columns.items()
+                if not means_no_limit(cells[row])
+            )
+            for row, place in enumerate(self.places)
+        ]
+
     def number(self, column: Column, row: int, notation: Notation) -> Decimal:
         try:
             return notation.number(column.cells[row])
@@ -130,7 +148,8 @@ class Table:
         return self.origin.error(cause, f"{self.places[row]}, column {quoted(column.title)}")
 
     def leftovers(self) -> list[Column]:
-        return [column for column in self.columns if column not in self._used]
+        """Those that the route files repeat: the unused ones, and the times as they were typed."""
+        return [each for each in self.columns if each not in self._used or each.role in TIMES]
 
     def readings(self, names: list[str]) -> dict[str, str]:
         """To be called last. What each title was read as, with notices on the leftovers."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,21 +13,32 @@ from portfolio.errors import InputError
 from portfolio.formats.source import quoted
 from portfolio.formats.tables.couriers import named_apart
 from portfolio.formats.tables.documents import is_location, json_matrices
+from portfolio.formats.tables.numbers import Notation
 from portfolio.formats.tables.parts import Fleet, Matrices, Stops, Vehicle
 from portfolio.formats.tables.sheet import Origin, some
+from portfolio.formats.tables.times.cells import TimeCell, TimeColumn
+from portfolio.formats.tables.times.reading import REQUEST
+from portfolio.formats.tables.titles.roles import Meaning
 from portfolio.problem.arrays import MAX_VALUE
 from portfolio.problem.fleet import MAX_COURIERS
 
 _REQUEST_KEYS = "vehicles jobs matrices matrix options description"
 _VEHICLE_KEYS = (
     "id description profile type start start_index end end_index capacity skills speed_factor "
-    "max_tasks"
+    "max_tasks time_window breaks"
 )
-_JOB_KEYS = "id description location location_index delivery amount service skills"
+_JOB_KEYS = "id description location location_index delivery amount service skills time_windows"
+_BREAK_KEYS = "id description time_windows service"
+_TIME_KEYS = {
+    "window": "time_windows",
+    "shift": "time_window",
+    "break": "service",
+    "break_window": "time_windows",
+}
+_ALWAYS = [0, 2**32 - 1]
 _DEFAULTS: dict[str, Any] = {
-    **dict.fromkeys(("shipments", "pickup", "priority", "setup", "breaks", "steps"), 0),
+    **dict.fromkeys(("shipments", "pickup", "priority", "setup", "steps"), 0),
     **dict.fromkeys(("setup_per_type", "service_per_type"), 0),
-    **{key: [0, 2**32 - 1] for key in ("time_window", "time_windows")},
     "costs": {"fixed": 0, "per_hour": 3600, "per_km": 0, "per_task_hour": 0},
 }
 """The keys that we lack, each with the value at which it asks for nothing."""
@@ -86,6 +97,21 @@ class _Object:
     def skills(self) -> frozenset[str]:
         return frozenset(map(_as_text, self._list("skills")))
 
+    def windows(self, key: str, is_one: bool = False) -> list[str]:
+        """Each as a table's cell would have it. The default one sets no limit, and is left out."""
+        windows = self._list(key)
+        texts = []
+        for window in [windows] if is_one and windows else windows:
+            if not (isinstance(window, list) and len(window) == 2):
+                raise self.error(f"{key} must hold {'a pair' if is_one else 'pairs'} of times")
+            start, end = (self._number(key, time) for time in window)
+            if start > end:
+                raise self.error(f"{key} has a window that ends before it starts")
+            if window == _ALWAYS:
+                return []
+            texts.append(f"{start:f} to {'none' if end == _ALWAYS[1] else format(end, 'f')}")
+        return texts
+
     def spot(self, key: str, rows: int | None) -> Spot | None:
         """`rows` is the size of the request's matrix, if it has one."""
         index, location = self.whole(f"{key}_index"), self.values.get(key)
@@ -130,7 +156,11 @@ def read_request(document: dict[str, Any], origin: Origin) -> tuple[Stops, Fleet
         found = (len(jobs) + len(bases), spot, f"{courier.place}.{key}")
         return bases.setdefault(spot[0] if matrices else spot[1], found)[0]
 
-    vehicles = [_vehicle(c, units, base(c, "start"), base(c, "end")) for c in couriers]
+    times = _Times(origin)
+    vehicles = [
+        replace(_vehicle(c, units, base(c, "start"), base(c, "end")), times=times.of_vehicle(c))
+        for c in couriers
+    ]
     spots = []
     for job, size in zip(jobs, sizes, strict=True):
         if (spot := job.spot("location", rows)) is None:
@@ -158,9 +188,38 @@ def read_request(document: dict[str, Any], origin: Origin) -> tuple[Stops, Fleet
         service=[float(job.number("service") or 0) for job in jobs] + [0] * len(bases),
         service_seconds=1,
         needs=[job.skills() for job in jobs] + [frozenset()] * len(bases),
+        times=[times.of_job(job) for job in jobs] + [()] * len(bases),
         extras=[("description", notes)] if any(notes) else [],
     )
     return stops, Fleet(origin, named_apart(vehicles, origin), in_km_h=True), matrices
+
+
+class _Times:
+    """Seconds, as the cells of a table."""
+
+    def __init__(self, origin: Origin) -> None:
+        self._columns = {
+            role: TimeColumn(origin, REQUEST, key, Meaning(role, "s"), Notation(None))
+            for role, key in _TIME_KEYS.items()
+        }
+
+    def of_job(self, job: _Object) -> tuple[TimeCell, ...]:
+        return self._cells(job, window=job.windows("time_windows"))
+
+    def of_vehicle(self, courier: _Object) -> tuple[TimeCell, ...]:
+        shift = self._cells(courier, shift=courier.windows("time_window", is_one=True))
+        if _is_default(courier.values.get("breaks"), 0):
+            return shift
+        rest, *others = courier.children("breaks", _BREAK_KEYS)
+        if others or len(windows := rest.windows("time_windows")) > 1:
+            raise courier.error("not supported: several breaks, or several windows for one")
+        courier.origin.notice("unlike in VROOM, a break may fall before or after its tour")
+        length = [f"{rest.number('service') or 0:f}"]
+        return shift + self._cells(rest, break_window=windows, **{"break": length})
+
+    def _cells(self, owner: _Object, **texts: list[str]) -> tuple[TimeCell, ...]:
+        filled = ((role, "; ".join(parts)) for role, parts in texts.items() if parts)
+        return tuple(TimeCell(self._columns[role], owner.place, text) for role, text in filled)
 
 
 def _is_default(value: Any, default: Any, depth: int = 0) -> bool:

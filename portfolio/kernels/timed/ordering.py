@@ -6,7 +6,17 @@ promising. The search is then a beam search, which may still find a tour but ref
 """
 
 from portfolio.kernels.native import NODES, Record, entry, kernel, layout, signed, unsigned
-from portfolio.kernels.timed.view import BARRED, PLACES, VIEW, Times, finished, is_alive, leaving, pose, step
+from portfolio.kernels.timed.view import (
+    BARRED,
+    PLACES,
+    VIEW,
+    Times,
+    finished,
+    is_alive,
+    leaving,
+    pose,
+    step,
+)
 from portfolio.problem.instance import Ints
 
 LABELS = min(2**23, 2**12 * NODES)

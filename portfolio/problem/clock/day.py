@@ -60,6 +60,13 @@ class Day:
     def has_clock_times(self) -> bool:
         return bool(self._moments)
 
+    @property
+    def has_doubtful_dates(self) -> bool:
+        """Whether 03/04 and its like make sense both ways round, and the two senses differ."""
+        readings = {time.days for time in self._moments if time.days}
+        gaps = {first - second if first and second else None for first, second in readings}
+        return len(gaps) > 1 and None not in gaps
+
     def numbers(self) -> list[float]:
         """All that a scale should make whole."""
         times = (time for part in self._parts for time in part.times())

@@ -10,6 +10,8 @@ from portfolio.problem.instance import Instance
 
 def without_clock(instance: Instance) -> Instance:
     """A relaxation: every plan stays a plan, and no tour gets longer."""
+    if not instance.has_clock:
+        return instance
     fleet = [without_rules(kind, CLOCK) for kind in instance.fleet]
     return instance.derive(fleet=fleet, cargo=without_rules(instance.cargo, CLOCK))
 
@@ -20,7 +22,7 @@ def simplest(instance: Instance) -> tuple[Instance, int]:
     Their lengths are the same. A limit that all couriers share is only a question about the longest
     tour, and where nobody ever waits, a shift is no more than such a limit.
     """
-    if not instance.features & CLOCK:
+    if not instance.has_clock:
         return instance, NEVER
     fleet = instance.fleet
     never_waits = instance.features & CLOCK <= {Feature.SHIFTS, Feature.MAX_LENGTH}

@@ -12,6 +12,7 @@ from portfolio.views.loads import Load, loads_of, tightest
 from portfolio.views.measures import brief_length
 from portfolio.views.terminal import LOAD, PLAN, QUIET, Line, Pen, blank, fit, span
 from portfolio.views.text import ruler
+from portfolio.views.times import REST, WAIT, kept_schedule, span_text, timeline
 
 _NARROWEST = 38
 _GUTTER = 2
@@ -20,12 +21,14 @@ _CAPTION_WIDTH = 7
 _NAME_WIDTH = 16
 _UNIT_WIDTH = 5
 """The columns that a unit adds to a length or a load."""
+_TIMES_WIDTH = 30
 
 
 def rows_wanted(instance: Instance, width: int) -> int:
     """The rows that give every courier a line of its own."""
     names = min(max(map(cell_len, instance.courier_names or [""])), _NAME_WIDTH)
     each = _NARROWEST + names + _UNIT_WIDTH * (bool(instance.unit) + bool(instance.size_units))
+    each += _TIMES_WIDTH * instance.has_times_of_day
     return ceil(instance.couriers / max((width + _GUTTER) // (each + _GUTTER), 1))
 
 
@@ -38,6 +41,9 @@ def couriers_panel(result: Result, pen: Pen, width: int, height: int) -> list[Li
     if loads:
         legend += [span("and ", QUIET), span("load ", LOAD)]
     if rows_wanted(instance, width) <= rows:
+        if instance.has_times_of_day:
+            marks = (pen.pick("┄", ".") + " waiting ", WAIT), (pen.pick("▪", "=") + " break ", REST)
+            legend += [span(*mark) for mark in marks]
         lines = _listed(instance, plan, loads, pen, width, rows)
     else:
         group = ceil(instance.couriers / max(width - _CAPTION_WIDTH, 1))
@@ -68,14 +74,28 @@ def _listed(
     name_width, length_width, load_width = (
         max(map(cell_len, texts), default=0) for texts in (names, lengths, amounts)
     )
-    bars = max(each - name_width - length_width - 4 - (load_width + 1) * bool(loads), 2)
-    load_bar = max(bars * 2 // 5, 1) * bool(loads)
+    timed = enumerate(plan.tours) if instance.has_times_of_day else ()
+    schedules = [kept_schedule(instance, *each) for each in timed]
+    spans = [f" {span_text(each)}" for each in schedules]
+    span_width, times = max(map(len, spans), default=0), [s.timing for s in schedules if s.tour]
+    day = (
+        min((t.starts[0] for t in times), default=0),
+        max((t.starts[-1] for t in times), default=0),
+    )
+    bars = max(
+        each - name_width - length_width - span_width - 4 - (load_width + 1) * bool(loads), 2
+    )
+    load_bar = max(bars * (1 if schedules else 2) // 5, 1) * bool(loads)
     lines: list[Line] = [[] for _ in range(rows)]
     for courier, length in enumerate(_shares(plan)):
+        bar = pen.bar(length, bars - load_bar, PLAN)
+        if schedules:
+            bar = timeline(schedules[courier], day, bars - load_bar, pen)
+            bar.append(span(spans[courier].ljust(span_width), QUIET))
         entry = [
             pen.cell(names[courier], name_width, QUIET, right=not instance.courier_names),
             blank(1),
-            *pen.bar(length, bars - load_bar, PLAN),
+            *bar,
             span(f" {lengths[courier]:>{length_width}}  ", "bold" if length == 1 else ""),
         ]
         if loads:

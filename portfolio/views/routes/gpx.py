@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from portfolio.problem.clock.wording import time_text
 from portfolio.views.measures import length_text
 from portfolio.views.routes.date_line import cut_at_date_line
 from portfolio.views.routes.ground import Ground
 from portfolio.views.routes.itinerary import Itinerary, Visit, legible
-from portfolio.views.routes.rows import remarks
+from portfolio.views.routes.rows import remarks, time_notes
 
 _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 _LAST_EAST = 179.999999
@@ -52,9 +53,11 @@ def _point(parent: Element, tag: str, point: Iterable[float]) -> Element:
 def _add_visit(parent: Element, tag: str, tour: Itinerary, visit: Visit, ground: Ground) -> None:
     instance = ground.instance
     call = f"stop {visit.number}" if visit.number else visit.call
-    after = length_text(visit.arrival, instance.scale, instance.unit)
-    notes = [f"{title}: {text}" for title, text in remarks(instance, visit) if text]
+    when = f"after {length_text(visit.arrival, instance.scale, instance.unit)}"
+    when = f"at {time_text(instance, visit.arrival)}" if instance.has_times_of_day else when
+    pairs = *time_notes(instance, tour, visit), *remarks(instance, visit)
+    notes = [f"{title}: {text}" for title, text in pairs if text]
     point = _point(parent, tag, ground.placement.points[visit.node])
     SubElement(point, "name").text = visit.name
-    SubElement(point, "desc").text = "; ".join([f"{tour.courier}, {call}, after {after}", *notes])
+    SubElement(point, "desc").text = "; ".join([f"{tour.courier}, {call}, {when}", *notes])
     SubElement(point, "type").text = visit.call

@@ -37,8 +37,12 @@ class Visit:
     number: int | None
     """Counts a tour's stops from 1. A base has none."""
     arrival: int
+    start: int
     departure: int
-    """The tour's length so far, without this place's service time and with it."""
+    """With times of day these count from the first midnight, and otherwise from leaving."""
+    wait: int
+    break_start: int | None
+    """Of a break before this visit's start or, at the last visit, perhaps after the tour."""
     size: Amounts | None
     load: Amounts
     """What is on board on leaving. Both are in the user's units."""
@@ -51,10 +55,11 @@ class Itinerary:
     courier: str
     colour: str
     visits: list[Visit]
+    break_length: int = 0
 
     @property
     def length(self) -> int:
-        return self.visits[-1].departure
+        return self.visits[-1].departure - self.visits[0].departure
 
     @property
     def stops(self) -> list[Visit]:
@@ -68,8 +73,9 @@ def itineraries(instance: Instance, plan: Plan) -> list[Itinerary]:
             legible(courier_name(instance, courier)),
             next(colours),
             list(_visits(instance, courier, tour)),
+            kind.rest.length if kind.rest else 0,
         )
-        for courier, tour in enumerate(plan.tours)
+        for courier, (kind, tour) in enumerate(zip(instance.fleet, plan.tours, strict=True))
     ]
 
 
@@ -84,15 +90,10 @@ def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[V
     calls += [Call.RELOAD if item == RELOAD else Call.STOP for item in tour]
     if tour and instance.fleet[courier].end is not None:
         calls.append(Call.END)
-    timing = schedule.timing
-    columns = (
-        schedule.nodes.tolist(),
-        timing.arrivals,
-        timing.departures,
-        schedule.on_board.tolist(),
-    )
+    timing, rests_at = schedule.timing, min(schedule.call_after_break or 0, len(calls) - 1)
+    columns = schedule.nodes.tolist(), *timing[:3], schedule.waits, schedule.on_board.tolist()
     rows = zip(calls, *columns, strict=False)
-    for call, node, arrival, departure, load in rows:
+    for place, (call, node, arrival, start, departure, wait, load) in enumerate(rows):
         is_stop = call is Call.STOP
         yield Visit(
             call,
@@ -100,7 +101,10 @@ def _visits(instance: Instance, courier: int, tour: Sequence[int]) -> Iterator[V
             legible(place_name(instance, node)),
             number=next(numbers) if is_stop else None,
             arrival=arrival,
+            start=start,
             departure=departure,
+            wait=wait,
+            break_start=timing.break_start if place == rests_at else None,
             size=own_sizes(instance, instance.cargo.sizes[node].tolist()) if is_stop else None,
             load=own_sizes(instance, load),
         )

@@ -7,13 +7,14 @@ from pathlib import Path
 import jinja2
 import numpy as np
 
+from portfolio.problem.clock.wording import minute_text
 from portfolio.problem.instance import Instance
 from portfolio.views.measures import length_text
 from portfolio.views.placement import ESTIMATED
 from portfolio.views.routes.drawing import Frame, Trace
 from portfolio.views.routes.ground import Ground
 from portfolio.views.routes.itinerary import Amounts, Itinerary, legible
-from portfolio.views.routes.rows import clock, elapsed, remarks, unit_names
+from portfolio.views.routes.rows import clock, elapsed, remarks, time_notes, unit_names
 from portfolio.views.text import count
 
 _MOST_SHEETS_WITH_STREETS = 40
@@ -51,7 +52,7 @@ def render(tours: list[Itinerary], ground: Ground, warnings: Sequence[str]) -> b
         length=partial(length_text, scale=instance.scale, unit=instance.unit),
         arrival=partial(_arrival, instance),
         amounts=partial(_amounts, unit_names(instance)),
-        remarks=partial(remarks, instance),
+        remarks=lambda tour, visit: time_notes(instance, tour, visit) + remarks(instance, visit),
     ).encode()
 
 
@@ -62,6 +63,8 @@ def _caption(ground: Ground) -> str:
 
 
 def _arrival(instance: Instance, length: int) -> str:
+    if instance.has_times_of_day:
+        return minute_text(instance, length)
     if instance.unit == "s":
         return clock(elapsed(instance, length))
     return length_text(length, instance.scale, instance.unit)

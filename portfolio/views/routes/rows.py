@@ -3,10 +3,13 @@
 import math
 from datetime import timedelta
 
+from portfolio.problem.clock.wording import time_text, windows_text
 from portfolio.problem.features import Feature
 from portfolio.problem.instance import Instance
 from portfolio.problem.naming import size_units
+from portfolio.views.measures import length_text
 from portfolio.views.routes.itinerary import Call, Itinerary, Visit, legible
+from portfolio.views.times import wait_text
 
 Cell = str | int | float | timedelta | None
 Row = dict[str, Cell]
@@ -24,11 +27,14 @@ def row_of(instance: Instance, tour: Itinerary, visit: Visit) -> Row:
         "type": visit.call.value,
         "name": visit.name,
     }
-    lengths = {"arrival": visit.arrival, "departure": visit.departure}
+    times: dict[str, int | None] = {"arrival": visit.arrival, "departure": visit.departure}
+    if instance.has_times_of_day:
+        more = {"wait": visit.wait, "service_start": visit.start, "break_start": visit.break_start}
+        times = dict.fromkeys(times | more) if visit.call is Call.IDLE else times | more
     if instance.unit == "s":
-        row |= {title: elapsed(instance, length) for title, length in lengths.items()}
-    for title, length in lengths.items():
-        row[_titled(title, instance.unit)] = own_length(instance, length)
+        row |= {title: None if t is None else elapsed(instance, t) for title, t in times.items()}
+    for title, time in times.items():
+        row[_titled(title, instance.unit)] = None if time is None else own_length(instance, time)
     for column, unit in enumerate(unit_names(instance)):
         row[_titled("size", unit)] = None if visit.size is None else visit.size[column]
         row[_titled("load", unit)] = visit.load[column]
@@ -74,3 +80,18 @@ def clock(time: timedelta) -> str:
 
 def _titled(title: str, unit: str | None) -> str:
     return f"{title}_{unit}" if unit else title
+
+
+def time_notes(instance: Instance, tour: Itinerary, visit: Visit) -> list[tuple[str, str]]:
+    """The window, the wait and the break, as far as the visit has them."""
+    window = windows_text(instance, instance.windows[visit.node]) if visit.call is Call.STOP else ""
+    notes = {"window": window}
+    if waiting := wait_text(instance, visit.wait):
+        notes["wait"] = f"{waiting}, until {time_text(instance, visit.start)}"
+    if visit.break_start is not None:
+        when = "afterwards" if visit.break_start >= visit.departure else "before this"
+        start, length = time_text(instance, visit.break_start), tour.break_length
+        notes["break"] = (
+            f"{length_text(length, instance.scale, instance.unit)} from {start}, {when}"
+        )
+    return [(title, text) for title, text in notes.items() if text]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.files import Guard, write_whole
+from portfolio.problem.clock.relaxing import without_clock
 from portfolio.problem.instance import Instance
 from portfolio.problem.plan import Plan
 from portfolio.race.result import Result
@@ -48,8 +49,9 @@ def write_routes(result: Result, path: str | os.PathLike[str]) -> None:
 def seconds_per_visit(ground: Ground) -> float:
     """What CSV takes with this table's columns on this machine, by a rehearsal on a few stops."""
     stops = tuple(range(min(ground.instance.items, _REHEARSED_STOPS)))
+    untimed = without_clock(ground.instance)  # on which any stops make a tour
     began = time.thread_time()
-    csv_file.render(itineraries(ground.instance, Plan((stops,), (0,), (0,))), ground, ())
+    csv_file.render(itineraries(untimed, Plan((stops,), (0,), (0,))), ground, ())
     return (time.thread_time() - began) / (len(stops) + 2)
 
 

@@ -15,8 +15,10 @@ from portfolio.formats.tables.titles.words import folded, stands_for
 MOST_TITLES = 200
 """So many cells of a row are looked at, to tell whether it is a header."""
 _NAMES = (
-    "name, lat, lon, lat_lon, x, y, type, is_depot, size, service, needs; and for the fleet count, "
-    "capacity, max_stops, speed, start, end, start_lat, start_lon, skills, reload"
+    "name, lat, lon, lat_lon, x, y, type, is_depot, size, service, needs, earliest, latest, "
+    "finish_by, window; and for the fleet count, capacity, max_stops, speed, start, end, "
+    "start_lat, start_lon, skills, reload, shift_start, leave_by, shift_end, max_length, break, "
+    "break_window, reload_time"
 )
 
 
@@ -44,7 +46,7 @@ class Glossary:
         for name, stated in self._stated:
             if _same(title, stated) and (named := _named(name, topic)):
                 unit = named.unit or roles.unit_in(title, named.role)
-                return Meaning(named.role, unit, Certainty.STATED)
+                return Meaning(named.role, unit, Certainty.STATED, part=named.part)
         return (released.meaning if self.as_released else roles.meaning)(title, topic)
 
     def is_ignored(self, title: str) -> bool:

@@ -34,10 +34,18 @@ class Meaning(NamedTuple):
     certainty: Certainty = Certainty.SURE
     qualifiers: int = 0
     """The words beside the main one and the unit. Of two rivals, the one with fewer is read."""
+    part: str = ""
+    """The number of a stop's window, as in "start 2"."""
 
 
 NAMING = ("name", "long name", "id", "label")
 """The roles that can name a row, the best first."""
+RANGES = ("window", "shift", "break_window")
+DURATIONS = ("max_length", "break", "reload_time")
+TIMES = (
+    *("earliest", "latest", "finish_by", "shift_start", "leave_by", "shift_end"),
+    *("break_from", "break_to", *RANGES, *DURATIONS),
+)
 
 
 @dataclass(frozen=True)
@@ -53,11 +61,15 @@ class Form:
     """Whether it may also have words that we lack."""
     doubtful: bool = False
     """Whether it is only likely, even with no such word."""
+    unless: str = ""
+    """A word with one of these senses makes it another title."""
 
     def certainty(self, words: Sequence[Word]) -> Certainty | None:
         groups = [set(group.split()) for group in self.main.split("+")]
         allowed = set(self.beside.split()).union(*groups, ["filler"])
         if any(word.senses and not word.senses & allowed for word in words):
+            return None
+        if any(word.senses.intersection(self.unless.split()) for word in words):
             return None
         if len(words) < len(groups) or not all(any(w.senses & g for w in words) for g in groups):
             return None
@@ -75,6 +87,10 @@ _AMOUNT = f"size load charge quantity {_UNITS}"
 _SUMMED = f"count total gross {_AMOUNT}"
 _TIME = "time duration seconds minutes hours mean"
 _BASE = f"depot place name id {_COURIER}"
+_CLOCK = "time seconds minutes hours period"
+_VISIT = f"{_CLOCK} {_ROW} depot service arrival available"
+_SHIFT = f"{_CLOCK} {_COURIER} shift available"
+_LASTING = "duration span time seconds minutes hours total"
 
 
 def _coordinates(prefix: str, main: str, beside: str) -> list[Form]:
@@ -109,6 +125,15 @@ FORMS = {
         Form("service", "stop + time duration seconds minutes", _TIME),
         Form("needs", "need skill", f"required {_ROW}"),
         Form("needs", "required + equipment", _ROW),
+        Form("finish_by", "finished + latest till service", _VISIT, unless="period"),
+        Form("earliest", "earliest", f"{_VISIT} start since"),
+        Form("latest", "latest", f"{_VISIT} start end till"),
+        Form("earliest", f"start since + {_VISIT}", unless="leave"),
+        Form("latest", f"end till + {_VISIT}"),
+        Form("earliest", "start since", doubtful=True, unless="leave"),
+        Form("latest", "end till", doubtful=True, unless="arrival"),
+        Form("window", "period", _VISIT),
+        Form("window", "time hours", _VISIT, doubtful=True),
     ],
     Topic.FLEET: [
         Form("name", "name"),
@@ -129,6 +154,23 @@ FORMS = {
         Form("skills", "skill equipment", "courier"),
         Form("reload", "reload"),
         Form("reload", "multi + tour"),
+        Form("reload_time", f"reload + {_LASTING}"),
+        Form("break_from", "break + earliest start since", _CLOCK, unless="latest till"),
+        Form("break_to", "break + period + end till", _CLOCK),
+        Form("break_to", "break + latest till end", f"{_CLOCK} start", unless="finished"),
+        Form("break_window", "break + period", _CLOCK),
+        Form("break", "break", _LASTING, unless="time"),
+        Form("break", "break + time", _LASTING, doubtful=True),
+        Form("max_length", f"max + {_LASTING}", f"{_COURIER} shift", unless="driving"),
+        Form("max_length", "shift + duration span", _LASTING),
+        Form("leave_by", "start leave + latest till", _SHIFT),
+        Form("shift_start", "earliest", f"{_SHIFT} start leave since"),
+        Form("shift_end", "latest", f"{_SHIFT} end till pickup arrival"),
+        Form("shift_start", f"start leave since + {_CLOCK} shift available", _SHIFT),
+        Form("shift_end", f"end till + {_CLOCK} shift available pickup", _SHIFT),
+        Form("shift_end", "pickup + time", _SHIFT),
+        Form("shift", "shift period", _SHIFT),
+        Form("shift", "time hours available", _SHIFT, doubtful=True, unless="driving"),
     ],
 }
 _UNIT_OF: dict[str, Callable[[Sequence[Word]], str | None]] = {
@@ -136,6 +178,7 @@ _UNIT_OF: dict[str, Callable[[Sequence[Word]], str | None]] = {
     "capacity": units.size_unit,
     "service": units.time_unit,
     "speed": units.speed_unit,
+    **dict.fromkeys(TIMES, units.time_unit),
 }
 _OPEN_UNITS = {Topic.STOPS: "size", Topic.FLEET: "capacity"}
 """The roles whose word may be followed by a unit of the user's own, as in "size_bags"."""
@@ -147,8 +190,11 @@ def meaning(title: str, topic: Topic) -> Meaning | None:
     words = words_of(title)
     if not words or not words[0].text[:1].isalpha():
         return None
-    found = (_read(form, words) for form in FORMS[topic])
-    best = max(filter(None, found), key=lambda each: each.certainty, default=None)
+    if topic is Topic.STOPS and len(words) > 1 and (part := words[-1].text).isdecimal():
+        own = _best(words[:-1], topic)
+        if own and own.role in ("earliest", "latest", "window"):
+            return own._replace(part=part)
+    best = _best(words, topic)
     if best is None or best.certainty is Certainty.LIKELY:
         return _with_own_unit(title, words, _OPEN_UNITS[topic]) or best
     return best
@@ -160,6 +206,11 @@ def unit_in(title: str, role: str) -> str:
 
 def has_coordinates(roles: set[str]) -> bool:
     return roles >= {"lat", "lon"} or roles >= {"x", "y"} or "lat_lon" in roles
+
+
+def _best(words: Sequence[Word], topic: Topic) -> Meaning | None:
+    found = (_read(form, words) for form in FORMS[topic])
+    return max(filter(None, found), key=lambda each: each.certainty, default=None)
 
 
 def _read(form: Form, words: Sequence[Word]) -> Meaning | None:

@@ -24,21 +24,25 @@ class Rule(NamedTuple):
     """Whether we keep such a rule, and `--column` takes `name` for it."""
     in_figures: bool = False
     """Whether the cells must be numbers or times, or else the column is something else."""
+    roles: str = ""
+    """Those that `--column` takes for it, where there are several."""
 
 
 _PICKUPS = Rule("pickup", "pickups")
-_WINDOWS = Rule("window", "time windows")
-_SHIFTS = Rule("shift window", "shifts")
-_OF_EITHER = [Rule("cost", "costs"), Rule("priority", "priorities"), Rule("break", "breaks")]
+_WINDOWS = Rule("window earliest latest", "time windows", roles="earliest, latest or window")
+_SHIFTS = Rule("shift window earliest latest", "shifts", roles="shift_start, leave_by or shift_end")
+_LENGTHS = Rule("distance km duration span", "limits on a tour's length", roles="max_length")
+_OF_EITHER = [Rule("cost", "costs"), Rule("priority", "priorities")]
 _RULES = {
     Topic.STOPS: [
         _PICKUPS,
         *_OF_EITHER,
+        Rule("break", "breaks at a stop"),
         _WINDOWS,
         Rule("service duration", "service", is_role=True, in_figures=True),
         Rule("lat lon x y", "further coordinates", in_figures=True),
-        Rule("start end hours shift", _WINDOWS.name, in_figures=True),
-        Rule("time", _WINDOWS.name),
+        _WINDOWS._replace(senses="start end hours shift", in_figures=True),
+        _WINDOWS._replace(senses="time"),
         Rule("need skill equipment required", "needs", is_role=True),
         Rule("courier couriers sequence", "fixed couriers or orders of stops"),
         Rule("depot", "fixed bases for stops"),
@@ -48,10 +52,15 @@ _RULES = {
     ],
     Topic.FLEET: [
         *_OF_EITHER,
+        Rule("break", "breaks", roles="break or break_window"),
         _SHIFTS,
         Rule("speed km_h mph", "speed", is_role=True, in_figures=True),
-        Rule("distance km duration", "limits on a tour's length"),
-        Rule("time hours minutes", "shifts and limits on a tour's length"),
+        _LENGTHS,
+        Rule(
+            "time hours minutes",
+            "shifts and limits on a tour's length",
+            roles="shift or max_length",
+        ),
         Rule("stop stops", "max_stops", is_role=True, in_figures=True),
         Rule("end pickup", "end", is_role=True),
         Rule("start depot address place lat lon x y", "start", is_role=True),
