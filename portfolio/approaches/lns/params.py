@@ -222,12 +222,12 @@ class TimedParams:
     longest: float = 0.15
     longest_power: float = 2
     """Rounds stop growing at `longest` times the items to this power."""
-    temperature: Range = (0.3, 1.2)
+    temperature: Range = (0.3, 2.0)
     last_temperature: Range = (0.04, 0.1)
     driving: Range = (0.2, 0.7)
     length: Range = (0.03, 0.3)
     evenness: Range = (0.01, 0.2)
-    absence: Range = (5, 15)
+    absence: Range = (15, 40)
     rise: Range = (1.5, 5)
 
 

@@ -23,7 +23,7 @@ from portfolio.problem.tour import Schedule
 class StepParams:
     """For those with no word here, see `STEPS`, `PLACE` and `SEARCH`."""
 
-    near: int = 20
+    near: int = 13
     blinks: float = 0.02
     everywhere: float = 30
     """Over the number of items."""
