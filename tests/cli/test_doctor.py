@@ -22,11 +22,11 @@ def test_lists_each_engine_with_its_version(capsys):
 
 
 def test_says_how_to_get_what_is_missing(capsys, monkeypatch):
-    monkeypatch.setattr(engines, "has_module", lambda name: name != "pysat")
+    monkeypatch.setattr(engines, "has_module", lambda name: name != "pyscipopt")
     monkeypatch.setenv("PATH", "")
     assert main(["doctor"]) == 0
     found = rows(capsys)
-    assert found["sat:engine=cadical"].endswith('missing  pip install ".[engines]"')
+    assert found["mip:engine=scip"].endswith('missing  pip install ".[engines]"')
     assert "apt-get install minizinc" in found["cp:engine=gecode"]
 
 

@@ -1,6 +1,7 @@
 """Instances with features, through `generate`, `export`, result files, `check` and `report`."""
 
 import json
+from unittest.mock import ANY
 import re
 
 import pytest
@@ -55,13 +56,18 @@ def test_the_json_has_the_tours_in_the_users_terms():
     document = json.loads(json.dumps(DAY.to_json()))
     assert (document["scale"], document["unit"], document["routes"][0]) == (10, "s", [1, 2, 0, 3])
     assert document["tours"][0] == {
+        "leaves": 0,
+        "ends": DAY.plan.lengths[0] / 10,
+        "break": None,
+        "visits": ANY,
         "courier": "Åsa",
         "stops": [NAMES[0], NAMES[1], "North hub", NAMES[2]],
         "length": DAY.plan.lengths[0] / 10,
         "load": {"kg": 37.5, "m3": 6},
     }
     plain = result().to_json()
-    assert plain["tours"][0] == {"courier": "1", "stops": ["1", "2"], "length": 4, "load": 4}
+    released = {"courier": "1", "stops": ["1", "2"], "length": 4, "load": 4}
+    assert plain["tours"][0].items() >= released.items()
     assert plain["unit"] is None and result(plan=None).to_json()["tours"] is None
 
 

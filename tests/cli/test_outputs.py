@@ -71,12 +71,12 @@ def test_a_result_file_may_start_the_race_that_adds_to_it(folder, run):
 
 def test_a_rule_that_is_not_kept_is_named_wherever_the_plan_is(tmp_path):
     with pytest.warns(UserWarning):
-        instance = portfolio.read_instance(SHEETS / "rules.csv", couriers=1, speed=30)
+        instance = portfolio.read_instance(SHEETS / "rules.csv", couriers=1)
     result = portfolio.solve(instance, 5, "bnb")
-    assert sum("'Deliver by': time windows" in text for text in result.warnings) == 1
+    assert sum("times in the column 'Deliver by'" in text for text in result.warnings) == 1
     for suffix in ("html", "geojson", "gpx"):
         portfolio.write_routes(result, path := tmp_path / f"day.{suffix}")
-        assert path.read_text().count("time windows are not supported") == 2
+        assert path.read_text().count("the plan ignores the times") == 2
     portfolio.write_routes(result, tmp_path / "day.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "day.xlsx")["warnings"]
     assert tuple(cell for (cell,) in sheet.values) == result.warnings
@@ -85,7 +85,7 @@ def test_a_rule_that_is_not_kept_is_named_wherever_the_plan_is(tmp_path):
 def test_the_summary_says_what_each_column_was_read_as_and_a_reader_is_warned_once():
     command = ["solve", SHEETS / "camel.csv", *QUICK]
     _, merged, _ = finish(start(*command, stderr=subprocess.STDOUT))
-    assert merged.count("ignores the column 'MaxTotalTime'") == 1
+    assert merged.count("ignores the times in the column 'MaxTotalTime'") == 1
     for reading in ("StartDepotName . start", "Colour . no effect", "CostPerUnitTime . not kept"):
         assert any(reading.replace(".", arrow) in merged for arrow in "→>")
     _, output, errors = finish(start(*command, "--json"))

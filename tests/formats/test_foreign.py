@@ -9,25 +9,10 @@ from portfolio.formats import instance_files, source
 from tests.formats.samples import COURSE, FORMATS, edit, is_sample, refusal
 from tests.support import ROOT
 
-SOLOMON = """\
-X1
-
-VEHICLE
-NUMBER     CAPACITY
-  2         50
-
-CUSTOMER
-CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
-
-    0      4         5          0          0       900          0
-    1      7         9         10         20        80         30
-"""
-
 
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        (SOLOMON, "a Solomon instance"),
         (
             "2 50 1\n0 4 5 0 0 900 0 0 0\n1 7 9 10 20 80 30 0 2\n2 1 1 -10 0 99 30 1 0\n",
             "Li and Lim",

@@ -22,7 +22,7 @@ def test_the_default_race_agrees_with_brute_force(seed):
     assert result.warnings == ()
 
 
-@pytest.mark.parametrize("text", ["sat", "smt", "mip", "cp:engine=gecode"])
+@pytest.mark.parametrize("text", ["sat", "mip", "cp:engine=gecode"])
 def test_a_whole_model_names_the_feature_that_it_lacks(text):
     for feature in NO_CLOCK:
         with pytest.raises(Declined, match=f"does not handle {feature}"):

@@ -39,5 +39,5 @@ def test_the_objective_of_an_open_race_is_its_last_event_s():
 
 
 def test_an_unknown_goal_is_refused():
-    with pytest.raises(InputError, match="balance or total"):
+    with pytest.raises(InputError, match="balance, total, travel"):
         solve(generate(2, 3), then="fair")

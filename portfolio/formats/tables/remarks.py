@@ -35,9 +35,7 @@ def not_kept(column: Column, names: Sequence[str], topic: Topic, origin: Origin)
     elif rule := suggested_rule(title, column.cells, topic):
         kind, why = rule.name, f"{rule.name} are not supported"
         if rule.roles:
-            why = (
-                f"if it gives {kind}, in cells that read as such, --column can name it {rule.roles}"
-            )
+            why = f"if it gives {kind} as figures, --column can name it {rule.roles}"
         elif rule.is_role:
             option = f"{kind}={title if title.isprintable() and len(title) <= 80 else 'TITLE'}"
             why = f"if it gives {kind}, add --column {shlex.quote(option)}"

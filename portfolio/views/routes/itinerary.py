@@ -75,7 +75,7 @@ def itineraries(instance: Instance, plan: Plan) -> list[Itinerary]:
             list(_visits(instance, courier, tour)),
             kind.rest.length if kind.rest else 0,
         )
-        for courier, (kind, tour) in enumerate(zip(instance.fleet, plan.tours, strict=True))
+        for courier, (kind, tour) in enumerate(zip(instance.fleet, plan.tours, strict=False))
     ]
 
 

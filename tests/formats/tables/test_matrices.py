@@ -121,7 +121,7 @@ def test_vroom_with_locations_alone(desk):
 @pytest.mark.parametrize(
     ("content", "error"),
     [
-        (request(job={"time_windows": [[0, 9]]}), "jobs[0]: not supported: 'time_windows'"),
+        (request(job={"setup": 9}), "jobs[0]: not supported: 'setup'"),
         (request(job={"pickup": [0, 1]}), "not supported: 'pickup'"),
         (request({"max_travel_time": 0}), "vehicles[0]: not supported: 'max_travel_time'"),
         (request(shipments=[{"amount": [1]}]), "not supported: 'shipments'"),

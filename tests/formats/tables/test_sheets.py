@@ -50,7 +50,7 @@ def test_fleets(desk):
     ("file", "matrix", "warnings"),
     [
         ("demand-pickup.csv", None, ["'demand_pickup': pickups"]),
-        ("rules.csv", None, ["'Deliver from': time", "'Deliver by': time", "their rows: 'Quay'"]),
+        ("rules.csv", None, ["'Deliver from', since", "'Deliver by', since", "their rows: 'Quay'"]),
         ("degrees-as-xy.csv", None, ["x and y look like degrees"]),
         ("is-depot.csv", None, ["no capacity limits the stops' 'size'"]),
         ("three.csv", "no-route.csv", ['2147483647 looks like "no route"']),
@@ -191,7 +191,7 @@ def test_a_plural_above_names_is_no_count(desk):
 
 def test_times_in_start_and_end_are_no_bases(desk):
     town = desk.read(PLANE, fleet="name,start,end\nVan,08:00,17:00\n")
-    assert town.fleet[0].end == town.depot and desk.noticed("'start': shifts are not supported")
+    assert town.fleet[0].end == town.depot and desk.noticed("the times in the column 'start'")
 
 
 @pytest.mark.parametrize(

@@ -123,11 +123,11 @@ def test_a_far_stop_that_is_no_clear_slip_draws_a_notice(desk):
 
 
 def test_other_columns_are_carried_and_never_dropped_in_silence(desk):
-    stops = "name,x,y,Phone,Time window,Priority\ndepot,0,0,,,\nA,1,1,0401,9-12,\n"
+    stops = "name,x,y,Phone,Time window,Priority\ndepot,0,0,,,\nA,1,1,0401,mornings,\n"
     town = desk.read(stops, fleet="name,Max distance (km)\nVan,80\n")
     assert dict(town.extras)["Phone"] == ("0401", "")
-    assert desk.noticed("'Time window': time windows are not supported")
-    assert desk.noticed("'Max distance (km)': limits on a tour's length")
+    assert desk.noticed("'Time window': if it gives time windows")
+    assert desk.noticed("'Max distance (km)': if it gives limits on a tour's length")
     assert desk.noticed("no effect on the plan: 'Phone'") and not desk.noticed("Priority")
 
 

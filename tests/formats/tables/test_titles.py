@@ -12,6 +12,10 @@ from portfolio.formats.tables.titles.rules import suggested_rule
 from portfolio.formats.tables.titles.words import folded, words_of
 
 STOPS = {
+    "earliest": "earliest|Deliver from|READY TIME|tw_start|horaire début 1|Opens",
+    "latest": "latest|Deliver by|TimeTo|DUE DATE|Deadline|Spätestens",
+    "finish_by": "finish_by",
+    "window": "window|Time window|Zeitfenster|Delivery slot",
     "lat": "Breitengrad|Latitud|leveysaste|Szerokość geograficzna|customerLat|GPS_LAT|Lat (°)",
     "lon": "Längengrad|Laengengrad|pituusaste|drop_lng|deliverylongitude|Długość geograficzna",
     "x": "XCOORD.|pos_x|X-Koordinate|coordonnée X",
@@ -29,6 +33,14 @@ STOPS = {
     "needs": "Required Skills|Compétences requises",
 }
 FLEET = {
+    "shift_start": "shift_start|AvailableFrom|EarliestStartTime",
+    "leave_by": "leave_by|LatestStartTime",
+    "shift_end": "shift_end|End time|Schichtende",
+    "max_length": "max_length|MaxTotalTime|Max duration",
+    "max_length h": "Max hours",
+    "break": "break|Lunch|Break duration",
+    "break_window": "break_window",
+    "reload_time": "reload_time",
     "capacity": "max_capacity|vehicleCapacity|Kapazität|Capacité|MaxLoad|Charge utile",
     "capacity kg": "Max. load (kg)|Nutzlast kg|maxWeightKg|Ładowność [kg]",
     "max_stops": "MaxOrderCount|max. Stopps|stop limit|Paradas máximas",
@@ -62,15 +74,11 @@ def test_a_title_is_read_by_its_words(topic, expected, title):
     [
         (Topic.STOPS, "demand_pickup", "8", "pickups"),
         (Topic.STOPS, "pickup_lat", "52.1", "pickups"),
-        (Topic.STOPS, "Deliver from", "08:00", "time windows"),
-        (Topic.STOPS, "TimeTo", "1000", "time windows"),
-        (Topic.STOPS, "horaire début 1", "9h30", "time windows"),
         (Topic.STOPS, "Érkezés", "8:00AM", "time windows"),
         (Topic.STOPS, "driverId", "7", "fixed couriers or orders of stops"),
         (Topic.STOPS, "Price per kg", "2", "costs"),
         (Topic.STOPS, "Weight class", "2", "size"),
         (Topic.STOPS, "Delivery type", "Pick-up", "pickups"),
-        (Topic.FLEET, "AvailableFrom", "8:00", "shifts"),
         (Topic.FLEET, "Battery capacity kWh", "60", "limits on a tour's length"),
         (Topic.FLEET, "Vehicle weight", "2100", "capacity"),
         (Topic.FLEET, "Speed (m/min)", "300", "speed"),

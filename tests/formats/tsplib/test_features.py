@@ -146,7 +146,7 @@ def test_a_service_time_at_a_depot_is_not_dropped_in_silence():
         ("1 2\n2\n", "1 2 1\n2\n", "line 40: not supported: VEHICLES_RELOAD_DEPOT_SECTION with"),
         ("1 2\n2\n", "1 2\n", "line 39: VEHICLES_RELOAD_DEPOT_SECTION has 1 rows instead of 2"),
         ("EOF", "VEHICLES_MAX_RELOADS : 2", "VEHICLES_MAX_RELOADS (a limit on reloads)"),
-        ("EOF", "VEHICLES_MAX_DURATION : 2", "VEHICLES_MAX_DURATION (a limit on a tour's"),
+        ("EOF", "VEHICLES_MAX_DURATION : 2 3", "VEHICLES_MAX_DURATION must be one number"),
         ("cold lift", "cold,lift", "line 43: only spaces may separate skills"),
         ("lift\n2", "lift\n1", "line 44: VEHICLES_SKILLS_SECTION lists 1 twice"),
         ("4 cold", "cold", "line 46: a row of skills must start with its number"),

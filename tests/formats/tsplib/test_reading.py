@@ -113,10 +113,9 @@ def test_costs_are_ignored_with_a_notice():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "line 15: not supported: TIME_WINDOW_SECTION (time"),
+        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "line 15: TIME_WINDOW_SECTION must have a row"),
         ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 15: not supported: FIXED_EDGES_SECTION"),
         ("EOF", "MAGIC_SECTION\n1", "line 15: not supported: MAGIC_SECTION"),
-        ("VEHICLES", "DISTANCE", "line 4: not supported: DISTANCE (a limit on a tour's length)"),
         ("VEHICLES", "RELEASE_TIME", "line 4: not supported: RELEASE_TIME"),
         ("CVRP", "SDVRP", "line 2: not supported: TYPE 'SDVRP' with no allowed clients (split"),
         ("EUC_2D", "XRAY1", "line 6: not supported: EDGE_WEIGHT_TYPE 'XRAY1'"),

@@ -15,8 +15,10 @@ from portfolio.problem.instance import Ints
 
 @dataclass(frozen=True)
 class PricingParams:
-    first_gap: float = 0.045
-    """The first limit lies so far below the best plan."""
+    first_gap: float = 0.12
+    """The first limit lies so far below the best plan. An early bound earns it the cores."""
+    stride: float = 0.2
+    """Each next one lies this share of the way up, since higher ones are much harder."""
     last_step: float = 0.001
     """It stops once a limit that is refuted and one that is given up are this near."""
     box: float = 0.2
@@ -61,11 +63,11 @@ class Pricing:
             lower, top = link.bounds().lower, min(self._hopeless - 1, link.bounds().limit)
             if top < lower or (self._hopeless - lower) < PARAMS.last_step * lower:
                 return
-            target = target if lower <= target <= top else (lower + top) // 2
+            if not lower <= target <= top:
+                target = lower + int(PARAMS.stride * (top - lower))
             link.doing(f"pricing the tours within {target}")
-            if not (
-                yield from self._attack(master, target)
-            ):  # its routes may be too long for a lower target
+            is_refuted = yield from self._attack(master, target)
+            if not is_refuted:  # the routes so far may be too long for a lower target
                 self._hopeless, master = target, Master(self._items, self._counts.tolist())
 
     def _attack(self, master: Master, target: int) -> Generator[None, None, bool]:

@@ -17,6 +17,7 @@ from portfolio.formats.tables.titles.roles import (
     Meaning,
     Topic,
 )
+from portfolio.formats.tables.titles.words import senses_in
 from portfolio.problem.clock.texts import HOUR, means_no_limit, moment_in, seconds_in, windows_in
 
 _SAMPLE = 200
@@ -27,6 +28,7 @@ _AS_RANGE = {
     **dict.fromkeys(("shift_start", "shift_end", "max_length"), "shift"),
     **dict.fromkeys(("break", "break_from", "break_to"), "break_window"),
 }
+_OF_TIME = {"time", "duration", "hours", "minutes", "seconds"}
 _OF_BASES = {"start": "shift_start", "end": "shift_end"}
 
 
@@ -38,6 +40,12 @@ class TimeColumn:
     title: str
     meaning: Meaning
     notation: Notation
+
+    @property
+    def speaks_of_time(self) -> bool:
+        """Whether the title rules out metres, as "max time" does and our own names do not."""
+        is_ours = self.title.casefold() == self.meaning.role
+        return bool(self.meaning.unit or (senses_in(self.title) & _OF_TIME and not is_ours))
 
 
 class TimeCell(NamedTuple):

@@ -71,7 +71,7 @@ class TableTimes:
         cells, unit = self._columns[column], self._unit
         has_numbers = any(is_number(part) for cell in cells for part in cell.parts)
         title, why = quoted(column.title), _TO_GET_SECONDS[unit]
-        if has_numbers and not (unit == "m" and column.meaning.unit):
+        if has_numbers and not (unit == "m" and column.speaks_of_time):
             if unit == "m" or column.meaning.unit:
                 column.origin.notice(f"taking {title} in the unit of length, since {why}")
             return False
