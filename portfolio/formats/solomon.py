@@ -33,7 +33,8 @@ def read_solomon(scanner: Scanner, options: ReadOptions) -> Contents:
     capacity = read_count(scanner.span(_LINE_END), "the capacity", 0, 10**12)
     scanner.expect(_NODES, "CUSTOMER, and the titles of its columns")
     span = scanner.span(None, row_end="\n")
-    if not 1 <= (nodes := -(-span.count // _WIDTH)) <= (most := MAX_POINT_ITEMS + 1):
+    nodes, most = -(-span.count // _WIDTH), MAX_POINT_ITEMS + 1
+    if not 1 <= nodes <= most:
         raise span.error(f"there must be 1 to {most:,} nodes, not {nodes:,}")
     span.check_rows(_WIDTH, "the list of customers")
     table = NodeTable.read("the list of customers", span, nodes, _WIDTH - 1)

@@ -86,6 +86,17 @@ def test_each_heuristic_peer_shares_out_the_work_without_capacities(solver):
 
 
 @pytest.mark.parametrize("solver", ["ortools", "pyvrp"])
+def test_each_heuristic_peer_keeps_the_windows(solver):
+    windows = [(100, 110), (0, 20), (50, 60)]
+    instance = Instance(
+        [9], [1] * 3, [[10 * (a != b) for a in range(4)] for b in range(4)], window=windows
+    )
+    trial = Trial(Brief(instance, solver, 0, 60, 1, optimum=100), io.StringIO())
+    solver_module(solver).solve(trial)
+    assert (trial.best.tours, trial.best.objective) == (((1, 2, 0),), 100)
+
+
+@pytest.mark.parametrize("solver", ["ortools", "pyvrp"])
 def test_each_heuristic_peer_packs_full_couriers(solver):
     instance = generate(3, 12, 1, fill=1)
     trial = Trial(Brief(instance, solver, 0, 60, 1, optimum=10**6), io.StringIO())

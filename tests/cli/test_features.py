@@ -1,8 +1,8 @@
 """Instances with features, through `generate`, `export`, result files, `check` and `report`."""
 
 import json
-from unittest.mock import ANY
 import re
+from unittest.mock import ANY
 
 import pytest
 

@@ -84,6 +84,27 @@ DEMAND_SECTION
 3 6
 EOF
 """
+TIMED_POINTS = POINTS.replace("CVRP", "VRPTW\nVEHICLES_MAX_DURATION : 70").replace(
+    "EOF",
+    "TIME_WINDOW_SECTION\n1 0 99\n2 5 9 20 30\n3 0 50\n"
+    "VEHICLES_SHIFT_SECTION\n1 1 2 90\n2 0 inf inf\n"
+    "VEHICLES_BREAK_SECTION\n1 3 4 5\n2 0 0 inf\nEOF",
+)
+SOLOMON = """\
+X1
+
+VEHICLE
+NUMBER     CAPACITY
+  2         50
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      4         5          0          0       900          0
+    1      7         9         10         20        80         30
+    2      5         6         20          0       500         10
+"""
+TSPTW = "3\n0 5 7\n6 0 4\n8 3 0\n0 100\n10 20\n30 40\n"
 HE_HAO = """\
 points EUC_2D 3 2
 

@@ -8,12 +8,25 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from portfolio import InputError, Instance
-from tests.formats.samples import FORMATS, HE_HAO, MATRIX, POINTS, numbers, read
+from tests.formats.samples import (
+    FORMATS,
+    HE_HAO,
+    MATRIX,
+    POINTS,
+    SOLOMON,
+    TIMED_POINTS,
+    TSPTW,
+    numbers,
+    read,
+)
 
 SEEDS = {
     **FORMATS,
     "points": POINTS,
     "he and hao": HE_HAO,
+    "solomon": SOLOMON,
+    "tsptw": TSPTW,
+    "windows": TIMED_POINTS,
     "depot": "depot = 1; closed_road = 3; l = [9]; s = [0, 4]; D = [| 0, 2 | 3, 0 |];",
     "array2d": "l = [9]; s = array1d(1..1, [4]); D = array2d(0..1, 0..1, [0, 2, 3, 0]);",
     "nested": f"l = [9]; s = [1, 2, 3]; D = {MATRIX};",

@@ -18,13 +18,14 @@ def check(capsys, instances, results):
 
 def test_they_pass_and_check_says_why_they_differ(capsys):
     status, said = check(capsys, SHEETS, RELEASED)
-    assert status == 0 and "and 1 certificate: passed, 5 warnings" in said
+    assert status == 0 and "and 1 certificate: passed, 6 warnings" in said
     for why in (
         "'max_capacity' is now read as capacity",
         "'start_lat' is now read as start_lat",
         "'demand_pickup' is now not kept: pickups",
         "'is_depot' is now read as is_depot",
         "it is now refused",
+        "'window' is now read as window",
     ):
         assert why in said
     assert main(["report", str(RELEASED), "--instances", str(SHEETS)]) == 0

@@ -50,7 +50,7 @@ def test_fleets(desk):
     ("file", "matrix", "warnings"),
     [
         ("demand-pickup.csv", None, ["'demand_pickup': pickups"]),
-        ("rules.csv", None, ["'Deliver from', since", "'Deliver by', since", "their rows: 'Quay'"]),
+        ("rules.csv", None, ["their rows: 'Quay'", "'Deliver from', since", "'Deliver by', since"]),
         ("degrees-as-xy.csv", None, ["x and y look like degrees"]),
         ("is-depot.csv", None, ["no capacity limits the stops' 'size'"]),
         ("three.csv", "no-route.csv", ['2147483647 looks like "no route"']),

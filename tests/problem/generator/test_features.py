@@ -4,7 +4,7 @@ import pytest
 
 from portfolio import InputError, generate, solve
 from portfolio.formats.course import course_lines
-from portfolio.problem.features import SUMS
+from portfolio.problem.features import SUMS, Feature
 from portfolio.problem.generator.features import FEATURE_NAMES
 from tests.fleets import optimum_of
 
@@ -29,7 +29,7 @@ def test_reloads_are_needed():
 
 
 def test_an_unknown_feature_is_refused():
-    with pytest.raises(InputError, match=r"one of speeds, bases, .* or all, not 'wings'"):
+    with pytest.raises(InputError, match=r"one of speeds, bases, .* all or clock, not 'wings'"):
         generate(2, 5, features="speeds,wings")
 
 

@@ -127,7 +127,7 @@ FORMS = {
         Form("needs", "required + equipment", _ROW),
         Form("finish_by", "finished + latest till service", _VISIT, unless="period"),
         Form("earliest", "earliest", f"{_VISIT} start since"),
-        Form("latest", "latest", f"{_VISIT} start end till"),
+        Form("latest", "latest", f"{_VISIT} start end till dated"),
         Form("earliest", f"start since + {_VISIT}", unless="leave"),
         Form("latest", f"end till + {_VISIT}"),
         Form("earliest", "start since", doubtful=True, unless="leave"),
