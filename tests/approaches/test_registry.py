@@ -122,7 +122,7 @@ def test_a_remedy_names_only_what_is_missing(monkeypatch, fake_minizinc, text, l
 @pytest.mark.parametrize(
     ("text", "remedy"),
     [
-        ("sat:engine=cadical", 'pip install ".[engines]"'),
+        ("mip:engine=scip", 'pip install ".[engines]"'),
         ("cp:engine=gecode", "apt-get install minizinc"),
         ("mip:engine=ampl-gurobi", "amplpy.modules install gurobi"),
         ("mip:engine=ampl-highs", 'pip install ".[glpk]"'),

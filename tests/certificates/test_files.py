@@ -50,7 +50,7 @@ def test_any_changed_byte_is_refused_or_proves_nothing_false(certificate):
     ("text", "why"),
     [
         (b"", "line 1: the certificate ends too early"),
-        (b'["portfolio certificate",2]\n', "it has version 2, and this checker 1"),
+        (b'["portfolio certificate",2]\n', "it has version 2, and .* have 1"),
         (b'["portfolio certificate",1]\n["instance","0"]\n', "it is for other numbers"),
         (b'["portfolio certificate",true]\n', "True is not a whole number"),
         (b"[" * 100_000 + b"\n", "not JSON"),

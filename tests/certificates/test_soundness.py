@@ -79,7 +79,7 @@ def test_no_changed_certificate_or_instance_passes_the_optimum(part):
     attempts = 0
     for seed in range(part, SEEDS, 4):
         rng, (instance, optimum) = random.Random(seed), tiny(seed)
-        (method,) = rng.choices(METHODS, weights=(4, 1, 2))
+        (method,) = rng.choices(METHODS[:3], weights=(4, 1, 2))
         if not (certificate := certify(instance, method, optimum, seconds=0.3)):
             continue
         _, _, (_, limit, unit), *steps, _ = lines_of(certificate)

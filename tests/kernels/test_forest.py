@@ -8,13 +8,13 @@ from portfolio.kernels.bounds import forest
 from portfolio.kernels.bounds.forest import SumBound
 from portfolio.kernels.bounds.successors import Successors
 from portfolio.problem.bounds import simple_bound
-from portfolio.problem.features import Feature
+from tests.fleets import NO_CLOCK
 from tests.kernels.checked import repeats
 from tests.kernels.samples import cases
 from tests.support import KINDS, brute_force
 
 
-@pytest.mark.parametrize("kind", [*KINDS, "tolled", *Feature, "mixed"])
+@pytest.mark.parametrize("kind", [*KINDS, "tolled", *NO_CLOCK, "mixed"])
 def test_the_bound_on_the_sum_never_passes_the_optimum(kind):
     for instance, optimum in cases(kind, 24):
         if optimum is not None:
